@@ -1,0 +1,32 @@
+"""The multi-buyer multi-item replenishment problem: its data, costs, rules and files.
+
+The searches are `hybrid.solve`, `ga.solve` and `cp.solve`. Only the names in `__all__` are a stable interface.
+"""
+
+from mmrsp.check import Violation, check_plan
+from mmrsp.cost import CostParts, cost_parts, population_cost
+from mmrsp.errors import InputError
+from mmrsp.generate import generate_problem
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+from mmrsp.reports.write import write_result
+from mmrsp.result import Progress, Result
+from mmrsp.settings import Settings
+from mmrsp.tables.read import read_problem
+
+__all__ = [
+    "CostParts",
+    "InputError",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Result",
+    "Settings",
+    "Violation",
+    "check_plan",
+    "cost_parts",
+    "generate_problem",
+    "population_cost",
+    "read_problem",
+    "write_result",
+]

@@ -1,0 +1,46 @@
+"""How to search, as opposed to what to solve."""
+
+from dataclasses import dataclass
+
+from mmrsp.errors import require_choice, require_number
+from mmrsp.plan import Plan
+
+METHODS = ("hybrid", "ga", "cp")
+MODELS = ("auto", "mp", "cp1", "cp2", "cp3")
+SEARCHES = ("auto", "paper")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keyword arguments of every `solve`, named as on the command line."""
+
+    time_limit: float = 10.0
+    gap: float = 0.0
+    jobs: int | None = None  # all cores
+    seed: int = 1
+    model: str = "auto"
+    search: str = "auto"
+    start_from: Plan | None = None
+    level: bool = True
+
+    def __post_init__(self) -> None:
+        require_number("time_limit", self.time_limit, positive=True)
+        require_number("gap", self.gap)
+        require_number("seed", self.seed, whole=True)
+        if self.jobs is not None:
+            require_number("jobs", self.jobs, positive=True, whole=True)
+        require_choice("model", self.model, MODELS)
+        require_choice("search", self.search, SEARCHES)
+
+    @property
+    def cores(self) -> int:
+        return cores_for(self.jobs)
+
+
+def cores_for(jobs: int | None) -> int:
+    """`jobs` is a cap: more workers than cores would only slow each other down."""
+    if jobs == 1:
+        return 1
+    from joblib import cpu_count  # it knows container quotas
+
+    return int(min(jobs or cpu_count(), cpu_count()))

@@ -1,0 +1,1 @@
+"""Reports out: a `Result` becomes files and text."""

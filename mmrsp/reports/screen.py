@@ -1,0 +1,54 @@
+"""The result as one screen of plain text."""
+
+from collections.abc import Sequence
+
+from mmrsp.cost import CostParts
+from mmrsp.reports.wording import cost_rows, rhythms, scope, some, verdict
+from mmrsp.result import Result
+from mmrsp.text import counted
+
+MOST_RHYTHMS = 8
+
+
+def screen(result: Result) -> list[str]:
+    lines = [verdict(result)]
+    if result.plan is None or result.parts is None:
+        return lines
+    lines += [scope(result.problem), "", *cost_table(result.parts), "", "Who is served how often"]
+    groups = rhythms(result.problem, result.plan)
+    if len(groups) > MOST_RHYTHMS:
+        rest = [name for _, names in groups[MOST_RHYTHMS - 1 :] for name in names]
+        groups[MOST_RHYTHMS - 1 :] = [("no more often", rest)]
+    lines += table([(label, counted(len(names), "buyer"), some(names)) for label, names in groups], "<><")
+    stages = [
+        (
+            stage.name,
+            f"at {stage.started:.2f} s",
+            f"took {stage.seconds:.2f} s",
+            _money("plan", stage.cost),
+            _money("bound", stage.lower_bound),
+        )
+        for stage in result.stages
+    ]
+    return [*lines, "", "Search", *table(stages, "<>><<")] if stages else lines
+
+
+def cost_table(parts: CostParts) -> list[str]:
+    rows = [
+        (label, f"{cost:,.2f}", f"{cost / (parts.total or 1):.0%}", count)
+        for label, cost, count in [*cost_rows(parts), ("Total", parts.total, "")]
+    ]
+    return ["Cost over the horizon", *table(rows, "<>><")]
+
+
+def table(rows: Sequence[Sequence[str]], alignment: str) -> list[str]:
+    """Indented columns, each aligned by its character in `alignment`."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "".join(f"  {cell:{side}{width}}" for cell, side, width in zip(row, alignment, widths, strict=True)).rstrip()
+        for row in rows
+    ]
+
+
+def _money(label: str, value: float | None) -> str:
+    return "" if value is None else f"{label} {value:,.2f}"

@@ -1,0 +1,58 @@
+"""Sentences and labels that the screen, the workbook and the page share."""
+
+import numpy as np
+
+from mmrsp.cost import CostParts, visit_bits
+from mmrsp.lanes import count_days
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+from mmrsp.result import Result
+from mmrsp.text import counted
+
+
+def verdict(result: Result) -> str:
+    if result.status == "infeasible":
+        return "No plan can keep these limits."
+    stopped = "Interrupted" if result.interrupted else "Stopped"
+    if result.cost is None:
+        return f"{stopped} after {result.seconds:.1f} s with no plan found. One may still exist."
+    if result.status == "optimal":
+        return f"Optimal plan: cost {result.cost:,.2f}, proven the cheapest in {result.seconds:.2f} s."
+    gap = "" if result.gap is None else f", at most {result.gap:.2%} above the cheapest possible"
+    return f"Feasible plan: cost {result.cost:,.2f}{gap}. {stopped} after {result.seconds:.1f} s."
+
+
+def scope(problem: Problem) -> str:
+    return (
+        f"{counted(len(problem.buyers), 'buyer')}, {counted(len(problem.items), 'item')}, "
+        f"{counted(problem.pair_count, 'pair')}, {counted(problem.horizon, 'period')}"
+    )
+
+
+def cost_rows(parts: CostParts) -> list[tuple[str, float, str]]:
+    """Each part's label, its cost, and what it is charged on."""
+    return [
+        ("Holding stock", parts.holding, ""),
+        ("Order lines (minor)", parts.minor, counted(parts.order_lines, "line")),
+        ("Delivery days (major)", parts.major, counted(parts.delivery_days, "day")),
+        ("Visits (routing)", parts.routing, counted(parts.visits, "visit")),
+    ]
+
+
+def rhythms(problem: Problem, plan: Plan) -> list[tuple[str, list[str]]]:
+    """How often buyers are visited, most often first, each with the buyers' names."""
+    visits = count_days(visit_bits(problem, plan.lane_numbers(problem.lanes)[None], problem.lanes))[0]
+    shortest = np.minimum.reduceat(plan.cycle, problem.starts[:-1])
+    regular = visits == np.maximum.reduceat(plan.deliveries(problem.horizon), problem.starts[:-1])
+    groups: dict[str, list[str]] = {}
+    for buyer in np.argsort(-visits, kind="stable").tolist():
+        every = "every period" if shortest[buyer] == 1 else f"every {shortest[buyer]} periods"
+        label = counted(int(visits[buyer]), "visit") + (f", {every}" if regular[buyer] else ", unevenly spaced")
+        groups.setdefault(label, []).append(problem.buyers[buyer])
+    return list(groups.items())
+
+
+def some(names: list[str], room: int = 40) -> str:
+    """As many of the names as fit, and how many more there are."""
+    count = max(1, int(np.searchsorted(np.cumsum([len(name) + 2 for name in names[:room]]), room + 2, "right")))
+    return ", ".join(names[:count]) + (f" and {len(names) - count:,} more" if len(names) > count else "")

@@ -1,0 +1,106 @@
+"""What a search returns."""
+
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from mmrsp.cost import CostParts, cost_parts
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+
+FORMAT_VERSION = 1
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """How much more than the bound a plan costs, as a share of the bound."""
+    if cost is None or bound is None:
+        return None
+    if cost <= bound:
+        return 0.0
+    return cost / bound - 1 if bound > 0 else None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a search at one moment."""
+
+    seconds: float
+    stage: str
+    cost: float | None
+    lower_bound: float
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass
+class Stage:
+    """What one stage contributed. `cost` and `lower_bound` are the best that it found by itself."""
+
+    name: str
+    started: float
+    seconds: float = 0.0
+    cost: float | None = None
+    lower_bound: float | None = None
+    improvements: int = 0  # how often its plan became the best so far
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """A checked plan with its exact cost, and a bound that holds for the whole problem."""
+
+    problem: Problem
+    status: Status
+    cost: float | None
+    lower_bound: float | None
+    seconds: float
+    plan: Plan | None = field(repr=False)
+    stages: tuple[Stage, ...] = field(default=(), repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    interrupted: bool = False
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+    @cached_property
+    def parts(self) -> CostParts | None:
+        return None if self.plan is None else cost_parts(self.problem, self.plan)
+
+    def summary(self) -> dict[str, Any]:
+        """Everything in the JSON result but the plan."""
+        problem, parts = self.problem, self.parts
+        return {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "interrupted": self.interrupted,
+            "cost_parts": parts and {name: getattr(parts, name) for name in ("holding", "minor", "major", "routing")},
+            "delivery_days": parts and parts.delivery_days,
+            "visits": parts and parts.visits,
+            "order_lines": parts and parts.order_lines,
+            "size": {"buyers": len(problem.buyers), "items": len(problem.items), "pairs": problem.pair_count},
+            "settings": problem.settings.to_dict(),
+            "stages": [asdict(stage) for stage in self.stages],
+            "history": [asdict(point) for point in self.history],
+        }
+
+    def plan_columns(self) -> dict[str, list[Any]]:
+        """The plan by column: `pandas.DataFrame(result.plan_columns())` is its table."""
+        problem, plan = self.problem, self.plan
+        if plan is None:
+            return {"buyer": [], "item": [], "cycle": [], "first_period": []}
+        return {
+            "buyer": np.array(problem.buyers, object)[problem.buyer_of].tolist(),
+            "item": np.array(problem.items, object)[problem.item_of].tolist(),
+            "cycle": plan.cycle.tolist(),
+            "first_period": plan.first_period.tolist(),
+        }

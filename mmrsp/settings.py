@@ -1,0 +1,109 @@
+"""Everything about a problem that is not in its tables."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from mmrsp.errors import InputError, require_choice, require_number
+from mmrsp.week import Week, parse_weekdays
+
+ROUTINGS = ("visits", "sqrt-day", "sqrt-horizon")
+CYCLE_SETS = ("divisors", "all", "powers-of-two")
+MAX_HORIZON = 3660
+MAX_LANE_PERIODS = 500_000_000  # every cycle and first period holds one bit per period
+LARGEST_NUMBER = 1e15  # products of a few such numbers stay far from overflow
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Costs, calendar and limits, named as on the command line.
+
+    The paper's L, Cycles, S, R, s and r are `horizon`, `cycles`, `major_cost`, `visit_cost`, `minor_cost` and
+    `holding_rate`. A limit of None is no limit.
+    """
+
+    horizon: int = 120
+    cycles: str | Sequence[int] = "divisors"
+    major_cost: float = 40.0
+    visit_cost: float = 5.0
+    minor_cost: float = 1.0
+    holding_rate: float = 0.10
+    periods_per_year: float | None = None
+    unit_value: float | None = None
+    routing: str = "visits"
+    workdays: str = "mon-sun"
+    start_date: datetime.date | None = None
+    sync: bool = True
+    max_visit_load: float | None = None
+    max_day_load: float | None = None
+    max_day_visits: int | None = None
+
+    def __post_init__(self) -> None:
+        require_number("horizon", self.horizon, positive=True, whole=True)
+        if self.horizon > MAX_HORIZON:
+            raise InputError(f"--horizon is at most {MAX_HORIZON}. Plan a shorter stretch and repeat it.")
+        costs = ("major_cost", "visit_cost", "minor_cost", "holding_rate", "unit_value")
+        for name in (*costs, "periods_per_year", "max_visit_load", "max_day_load", "max_day_visits"):
+            value = getattr(self, name)
+            if value is not None or name in costs[:4]:
+                require_number(name, value, positive=name not in costs, whole=name == "max_day_visits")
+                if value > LARGEST_NUMBER or (name not in costs and value < 1 / LARGEST_NUMBER):
+                    raise InputError(f"--{name.replace('_', '-')} {value:g} is out of range. Use other units.")
+        require_choice("routing", self.routing, ROUTINGS)
+        try:
+            parse_weekdays(self.workdays)
+        except InputError as error:
+            raise InputError(f"--workdays: {error}") from None
+        if not (
+            self.start_date is None or (isinstance(self.start_date, datetime.date) and self.start_date.year < 9900)
+        ):
+            raise InputError(f"--start-date must be a date such as 2027-01-04, not {self.start_date}.")
+        if sum(self.cycle_list) * self.horizon > MAX_LANE_PERIODS:
+            raise InputError(
+                f"{len(self.cycle_list)} cycles over {self.horizon} periods are too many. "
+                "List fewer --cycles or shorten --horizon."
+            )
+
+    @cached_property
+    def week(self) -> Week:
+        return Week(parse_weekdays(self.workdays), self.start_date)
+
+    @property
+    def year(self) -> float:
+        """Periods in a year."""
+        return self.periods_per_year or 365 * len(self.week.workdays) / 7
+
+    @cached_property
+    def cycle_list(self) -> tuple[int, ...]:
+        """The cycles on offer, ascending."""
+        horizon = int(self.horizon)
+        if not isinstance(self.cycles, str):
+            return _listed_cycles(",".join(map(str, self.cycles)), horizon)
+        if self.cycles == "divisors":
+            return tuple(k for k in range(1, horizon + 1) if horizon % k == 0)
+        if self.cycles == "all":
+            return tuple(range(1, max(1, horizon // 2) + 1))
+        if self.cycles == "powers-of-two":
+            return tuple(2**power for power in range(horizon.bit_length()))
+        return _listed_cycles(self.cycles, horizon)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, fit for JSON."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values["start_date"] = self.start_date and self.start_date.isoformat()
+        if not isinstance(self.cycles, str):
+            values["cycles"] = ",".join(map(str, self.cycle_list))
+        return {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
+
+
+def _listed_cycles(text: str, horizon: int) -> tuple[int, ...]:
+    if not re.fullmatch(r"\s*[0-9]{1,9}(\s*,\s*[0-9]{1,9})*\s*", text):
+        raise InputError(f"--cycles must be {', '.join(CYCLE_SETS)} or a list such as 7,14,28, not {text!r}.")
+    cycles = sorted({int(part) for part in text.split(",")})
+    if cycles[0] < 1 or cycles[-1] > horizon:
+        wrong = cycles[0] if cycles[0] < 1 else cycles[-1]
+        raise InputError(f"--cycles must lie between 1 and the horizon, {horizon}. Remove {wrong} or change --horizon.")
+    return tuple(cycles)

@@ -1,0 +1,1 @@
+"""Tables in: files and arrays become a `Problem`."""

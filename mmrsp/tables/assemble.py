@@ -1,0 +1,122 @@
+"""Join the demand table with the item and buyer tables, fill in the defaults, and make the problem."""
+
+from typing import Any
+
+import numpy as np
+
+from mmrsp.arrays import Floats, first_true
+from mmrsp.errors import InputError
+from mmrsp.problem import Problem
+from mmrsp.settings import Settings
+from mmrsp.tables.records import BUYER_COLUMNS, PAIR_COLUMNS, Records
+from mmrsp.week import EVERY_DAY
+
+MAX_PAIRS = 10_000_000
+MAX_BUYER_PERIODS = 100_000_000  # the calendar of visits is held whole
+
+
+def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | None = None) -> Problem:
+    """`masters` holds the item and buyer tables under the role that keys them."""
+    masters = masters or {}
+    demand.require_sense()
+    demand.require_unique("buyer", "item", remedy="Add the two demands up, or delete one row.")
+    notes = list(demand.notes)
+    for key, master in masters.items():
+        master.require_sense()
+        master.require_unique(key, remedy="Delete one of the rows.")
+        notes += [*master.notes, *_unmatched(demand, master, key)]
+
+    wanted = np.flatnonzero(demand.numbers["demand"] > 0)
+    if not len(wanted):
+        raise InputError(f"{demand.source}: no row has demand above zero, so there is nothing to plan.")
+    if len(wanted) > MAX_PAIRS:
+        raise InputError(
+            f"{demand.source}: {len(wanted):,} pairs are over the limit of {MAX_PAIRS:,}. Split the table."
+        )
+    pairs = demand.take(wanted[np.argsort(demand.names["buyer"].codes[wanted], kind="stable")])
+    buyers, items = pairs.names["buyer"], pairs.names["item"]
+    if len(buyers.values) * settings.horizon > MAX_BUYER_PERIODS:
+        raise InputError(
+            f"{demand.source}: {len(buyers.values):,} buyers times {settings.horizon} periods are over the limit of "
+            f"{MAX_BUYER_PERIODS:,}. Split the table or shorten --horizon."
+        )
+
+    columns: dict[str, Any] = {role: _resolve(pairs, masters, role, settings) for role in PAIR_COLUMNS + BUYER_COLUMNS}
+    if (record := first_true(np.isnan(columns["unit_value"]))) is not None:
+        raise pairs.error(
+            record,
+            "unit_value" if "unit_value" in pairs.numbers else "item",
+            f"item {items[record]} has no unit_value. Give it in a unit_value column, in --items, or by --unit-value.",
+        )
+    for role in BUYER_COLUMNS:
+        columns[role] = _per_buyer(pairs, role, columns[role])
+    columns["weekdays"] = columns["weekdays"].astype(np.int64)
+    if settings.routing != "visits" and (columns["visit_cost"] != settings.visit_cost).any():
+        notes.append(f"The visit_cost column is not used: {settings.routing} routing has one rate, --visit-cost.")
+        columns["visit_cost"] = np.full(len(buyers.values), float(settings.visit_cost))
+    return Problem(
+        settings=settings,
+        buyers=tuple(buyers.values),
+        items=tuple(items.values),
+        buyer_of=buyers.codes.astype(np.intp),
+        item_of=items.codes,
+        demand=pairs.numbers["demand"],
+        notes=tuple(notes),
+        **columns,
+    )
+
+
+def default_for(role: str, settings: Settings) -> float:
+    defaults = {
+        "unit_value": settings.unit_value,
+        "minor_cost": settings.minor_cost,
+        "unit_load": 1,
+        "pack_size": 0,
+        "min_quantity": 0,
+        "max_quantity": np.inf,
+        "shelf_life": np.inf,
+        "on_hand": None,
+        "visit_cost": settings.visit_cost,
+        "max_visit_load": settings.max_visit_load or np.inf,
+        "weekdays": EVERY_DAY,
+    }
+    return np.nan if (default := defaults[role]) is None else float(default)
+
+
+def _resolve(pairs: Records, masters: dict[str, Records], role: str, settings: Settings) -> Floats:
+    """One value per pair: the demand table's, else a master table's, else the default."""
+    values = np.broadcast_to(default_for(role, settings), len(pairs.numbers["demand"]))  # takes no memory
+    layers = []
+    for key, master in masters.items():
+        if role in master.numbers:
+            by_name = dict(zip(master.names[key].values, master.numbers[role].tolist(), strict=True))
+            names = pairs.names[key]
+            layers.append(np.array([by_name.get(name, np.nan) for name in names.values])[names.codes])
+    if role in pairs.numbers:
+        layers.append(pairs.numbers[role])
+    for layer in layers:
+        values = np.where(np.isnan(layer), values, layer)
+    return values
+
+
+def _per_buyer(pairs: Records, role: str, values: Floats) -> Floats:
+    buyers = pairs.names["buyer"]
+    starts = np.searchsorted(buyers.codes, np.arange(len(buyers.values)))
+    if role in pairs.numbers and (record := first_true(values != values[starts][buyers.codes])) is not None:
+        first = pairs.place(int(starts[buyers.codes[record]]), role)
+        complaint = f"buyer {buyers[record]} has another {role} at {first}. Give all of a buyer's rows the same."
+        raise pairs.error(record, role, complaint)
+    return values[starts]
+
+
+def _unmatched(demand: Records, master: Records, key: str) -> list[str]:
+    used, listed = demand.names[key].values, master.names[key].values
+    notes = []
+    for names, others, what in (
+        (listed, set(used), f"match no {key} in the demand table"),
+        (used, set(listed), f"{key}s of the demand table are not listed, and take the defaults"),
+    ):
+        if strays := [name for name in names if name not in others]:
+            shown = ", ".join(strays[:3]) + (", ..." if len(strays) > 3 else "")
+            notes.append(f"{master.source}: {len(strays):,} {'rows ' if names is listed else ''}{what} ({shown}).")
+    return notes

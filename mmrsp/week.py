@@ -1,0 +1,75 @@
+"""Weekdays, and how periods fall on the calendar."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmrsp.arrays import Ints
+from mmrsp.errors import InputError
+
+FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAYS = tuple(name[:3] for name in FULL_NAMES)
+EVERY_DAY = 0b1111111
+
+
+def parse_weekdays(text: str) -> tuple[int, ...]:
+    """The days in `tue`, `mon-fri` or `mon wed fri`, in the order named. Monday is 0, and ranges may wrap."""
+    days: list[int] = []
+    joined = re.sub(r"\s*(?:[-\u2013\u2014]|\bto\b)\s*", "-", text.lower())
+    for part in re.findall(r"[^\s,;/+&|]+", re.sub(r"\band\b", " ", joined)):
+        ends = [_weekday(name) for name in part.split("-")]
+        if len(ends) > 2 or -1 in ends:
+            days = []
+            break
+        days += [(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)]
+    if not days:
+        raise InputError(f"{text!r} does not name weekdays. Write them like 'tue', 'mon-fri' or 'mon wed fri'.")
+    return tuple(dict.fromkeys(days))
+
+
+def _weekday(name: str) -> int:
+    name = name.rstrip(".")
+    return next((day for day, full in enumerate(FULL_NAMES) if len(name) >= 2 and full.startswith(name)), -1)
+
+
+def weekday_mask(days: Iterable[int]) -> int:
+    return sum(1 << day for day in set(days))
+
+
+def name_weekdays(mask: int) -> str:
+    return " ".join(name for day, name in enumerate(WEEKDAYS) if mask >> day & 1)
+
+
+@dataclass(frozen=True)
+class Week:
+    """The working week. Only working days are periods."""
+
+    workdays: tuple[int, ...]
+    start_date: datetime.date | None = None
+
+    @property
+    def start_weekday(self) -> int:
+        return self.start_date.weekday() if self.start_date else self.workdays[0]
+
+    def day_of(self, periods: Ints) -> Ints:
+        """Calendar days from the start to each period."""
+        offsets = np.sort((np.array(self.workdays) - self.start_weekday) % 7)
+        days: Ints = 7 * (periods // len(offsets)) + offsets[periods % len(offsets)]
+        return days
+
+    def weekday_of(self, periods: Ints) -> Ints:
+        return np.asarray((self.start_weekday + self.day_of(periods)) % 7)
+
+    def date_of(self, period: int) -> datetime.date | None:
+        if self.start_date is None:
+            return None
+        return self.start_date + datetime.timedelta(int(self.day_of(np.array(period))))
+
+    def longest_gap(self, cycles: Ints) -> Ints:
+        """The most calendar days between two deliveries on each cycle, whichever weekday it starts on."""
+        starts = np.arange(len(self.workdays))[:, None]
+        gaps: Ints = (self.day_of(starts + cycles) - self.day_of(starts)).max(axis=0)
+        return gaps

@@ -1,0 +1,93 @@
+"""A joblib worker process that can die alone.
+
+A shared pool fails every task when one of its processes is killed, so each worker here is a pool of one.
+"""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import wait
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from mmrsp.deadline import Deadline
+
+T = TypeVar("T")
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+_SPAWNING = threading.Lock()
+
+
+class WorkerLost(Exception):
+    """The process ended without an answer."""
+
+
+class Worker:
+    """Starts on its first call, and again on the call after it was lost."""
+
+    def __init__(self) -> None:
+        self._pool: Any = None
+
+    def call(self, deadline: Deadline, function: Callable[..., T], *arguments: Any) -> T:
+        """Run the function in the process. Past the deadline, kill the process and raise `TimeoutError`."""
+        from joblib.externals.loky import BrokenProcessPool
+
+        try:
+            future = self._submit(function, arguments)
+            while not wait([future], 0.01).done:
+                if deadline.passed:
+                    self.close()
+                    raise TimeoutError
+            answer: T = future.result()
+        except BrokenProcessPool as error:
+            self.close()
+            raise WorkerLost("its worker process was killed, perhaps for lack of memory") from error
+        return answer
+
+    def _submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        if self._pool is not None:
+            return self._pool.submit(function, *arguments)
+        with _SPAWNING:
+            self._pool = ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD)
+            with _interrupts_blocked():
+                return self._pool.submit(function, *arguments)
+
+    def close(self) -> None:
+        if (pool := self._pool) is not None:
+            self._pool = None
+            processes = list(pool._processes.values())
+            for process in processes:
+                process.terminate()  # loky's own way to kill needs psutil or pgrep
+            pool.shutdown()
+
+
+@contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """Ctrl-C reaches the whole process group. A child inherits this mask, so it is safe even while it starts."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # starting it would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def follow_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
