@@ -1,0 +1,5 @@
+"""The genetic algorithm, on DEAP."""
+
+from ga.search import solve
+
+__all__ = ["solve"]

@@ -1,0 +1,155 @@
+"""Islands side by side: one in this process, and the others in joblib workers."""
+
+import math
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from ga.island import Harvest, Island, Refiner
+from mmrsp.arrays import Ints
+from mmrsp.deadline import Deadline
+from mmrsp.plan import Plan
+from mmrsp.run import Run
+from mmrsp.workers import Worker, WorkerLost
+
+LAG = 3  # epochs between a plan's leaving one island and reaching the others
+HEAD_START = 0.3  # seconds before any process is started, so that small problems never pay for one
+WORTH_A_PROCESS = 1.2  # seconds that must be left then
+_resident: Island | None = None  # a worker's island, which lives there between epochs
+
+
+class Archipelago:
+    """Harvests count in the order (epoch, island), however they arrive, and islands see only those `LAG` epochs old.
+
+    So islands seldom wait for each other, and yet the plan that ends a run does not depend on which was faster.
+    """
+
+    def __init__(self, run: Run, refiner: Refiner | None = None, patience: float = math.inf) -> None:
+        self.run, self.refiner, self.patience = run, refiner, patience
+        self._abandoned = threading.Event()
+        self._deadline = run.deadline.until(self._abandoned)
+        self._turn = threading.Condition()
+        self._waiting: dict[tuple[int, int], Harvest] = {}
+        self._due: dict[int, int] = {}  # each live island's next epoch to count
+        self._post: dict[int, list[tuple[int, list[Ints]]]] = {}  # by island: (epoch sent, plans)
+
+    def evolve(self, founders: list[Ints], beside: Callable[[], None] | None = None) -> None:
+        """Evolve until the run is done or every island has stalled. `beside` takes this process's core."""
+        from joblib import Parallel, delayed
+        from threadpoolctl import threadpool_limits
+
+        homes = range(1 if beside else 0, self.run.options.cores)
+        self._due = {home: min(home, 1) for home in homes}  # a worker spends the first epoch starting up
+        self._post = {home: [(-LAG, founders)] for home in homes}
+        with threadpool_limits(1), tempfile.TemporaryDirectory(prefix="mmrsp-") as folder:
+            self._shared = Path(folder, "problem")
+            lines = [partial(self._work_away, home) if home else self._work_here for home in homes]
+            if beside:
+                lines.insert(0, beside)
+            try:
+                Parallel(len(lines), backend="threading")(delayed(line)() for line in lines)
+            finally:
+                self._abandoned.set()
+
+    def _work_here(self) -> None:
+        island = Island(self.run.problem, (self.run.options.seed, 0), self.refiner)
+        self._work(0, lambda immigrants: island.epoch(immigrants, self._deadline))
+
+    def _work_away(self, home: int) -> None:
+        import joblib
+
+        worker, seed = Worker(), (self.run.options.seed, home)
+        # The worker stops a little early, so that its last epoch arrives in time.
+        its_deadline = Deadline(self._deadline.at - 0.03 - 5e-7 * self.run.problem.pair_count)
+
+        def epoch(immigrants: list[Ints]) -> Harvest:
+            if its_deadline.passed:
+                raise TimeoutError
+            return worker.call(self._deadline, _epoch_away, self._shared, seed, self.refiner, immigrants, its_deadline)
+
+        try:
+            start = self._deadline.within(HEAD_START)
+            while not start.passed:
+                time.sleep(0.005)
+            if self._deadline.left < WORTH_A_PROCESS:
+                return
+            with self._turn:
+                if not self._shared.exists():
+                    joblib.dump(self.run.problem, self._shared)
+            self._work(home, epoch)
+        finally:
+            self._retire(home)
+            worker.close()
+
+    def _work(self, home: int, epoch: Callable[[list[Ints]], Harvest]) -> None:
+        number = self._due[home]
+        try:
+            while (immigrants := self._immigrants(home, number)) is not None:
+                harvest = epoch(immigrants)
+                with self._turn:
+                    self._waiting[number, home] = harvest
+                    self._count_harvests()
+                if harvest.stalled >= self.patience:
+                    break
+                number += 1
+        except TimeoutError:
+            pass
+        except WorkerLost:
+            details = self.run.record("ga").details
+            details["workers_lost"] = details.get("workers_lost", 0) + 1
+        finally:
+            self._retire(home)
+
+    def _immigrants(self, home: int, epoch: int) -> list[Ints] | None:
+        """Wait until the harvests that this epoch may see are in. None when it is time to stop."""
+        with self._turn:
+            while not self._deadline.passed and min(self._due.values()) <= epoch - LAG:
+                self._turn.wait(0.01)
+            if self._deadline.passed:
+                return None
+            post = self._post[home]
+            self._post[home] = [(sent, plans) for sent, plans in post if sent > epoch - LAG]
+            return [plan for sent, plans in post if sent <= epoch - LAG for plan in plans]
+
+    def _retire(self, home: int) -> None:
+        with self._turn:
+            self._due.pop(home, None)
+            self._count_harvests()
+
+    def _count_harvests(self) -> None:
+        while self._waiting:
+            epoch, home = key = min(self._waiting)
+            if any((due, other) < key for other, due in self._due.items()):
+                break
+            harvest = self._waiting.pop(key)
+            if home in self._due:
+                self._due[home] = epoch + 1
+            for other in self._due.keys() - {home}:
+                self._post[other].append((epoch, harvest.emigrants))
+            self._report(home, harvest)
+        self._turn.notify_all()
+
+    def _report(self, home: int, harvest: Harvest) -> None:
+        run = self.run
+        for name, lanes, seconds in harvest.finds:
+            stage = run.record(name)
+            stage.seconds += seconds
+            if lanes is not None:
+                run.offer(Plan.on_lanes(run.problem.lanes, lanes), stage)
+        details = run.record("ga").details
+        details["generations"] = details.get("generations", 0) + harvest.generations
+        details["islands"] = sorted({*details.get("islands", ()), home})
+
+
+def _epoch_away(
+    shared: Path, seed: tuple[int, int], refiner: Refiner | None, immigrants: list[Ints], deadline: Deadline
+) -> Harvest:
+    import joblib
+
+    global _resident
+    if _resident is None:
+        _resident = Island(joblib.load(shared, mmap_mode="r"), seed, refiner)
+    return _resident.epoch(immigrants, deadline)

@@ -1,0 +1,107 @@
+"""The generation loop."""
+
+import random
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from operator import attrgetter
+from typing import Protocol
+
+import numpy as np
+from deap import algorithms, base, tools
+
+from ga.individual import Individual, same_plan
+from mmrsp.arrays import Floats, Ints
+from mmrsp.deadline import Deadline
+
+HALL_SIZE = 8
+_GLOBAL_RANDOM = threading.Lock()
+
+
+class Breeder(Protocol):
+    """The operators for one kind of problem. Rows of `Ints` are plans, as lane numbers."""
+
+    size: int
+    epoch: int  # generations between migrations
+    crossover_rate: float
+    mutation_rate: float
+
+    def found(self, count: int, deadline: Deadline) -> Ints: ...
+    def mate(self, one: Individual, other: Individual) -> tuple[Individual, Individual]: ...
+    def mutate(self, individual: Individual) -> tuple[Individual]: ...
+    def improve(self, plans: Ints, deadline: Deadline) -> Ints: ...
+    def evaluate(self, plans: Ints) -> tuple[Floats, Floats]: ...
+
+
+class Evolution:
+    """One population. Offspring are improved and costed together, since numpy is fast only in bulk."""
+
+    def __init__(self, breeder: Breeder, seed: int) -> None:
+        self.breeder = breeder
+        self.toolbox = toolbox = base.Toolbox()
+        toolbox.register("clone", Individual.clone)
+        toolbox.register("select", tools.selTournament, tournsize=2)
+        toolbox.register("mate", breeder.mate)
+        toolbox.register("mutate", breeder.mutate)
+        toolbox.register("evaluate", self._evaluate)
+        self.population: list[Individual] = []
+        self.hall_of_fame = tools.HallOfFame(HALL_SIZE, similar=same_plan)
+        self.logbook = tools.Logbook()
+        self.stalled = 0  # generations since the best individual improved
+        self._seeds = random.Random(seed)
+
+    @property
+    def best(self) -> Individual:
+        best: Individual = self.hall_of_fame[0]
+        return best
+
+    def step(self, deadline: Deadline) -> None:
+        """Found the population, or breed one generation."""
+        if len(self.logbook) == 0:
+            plans = self.breeder.found(self.breeder.size, deadline)
+        else:
+            with self._own_random():
+                parents = self.toolbox.select(self.population, self.breeder.size)
+                children = algorithms.varAnd(
+                    parents, self.toolbox, self.breeder.crossover_rate, self.breeder.mutation_rate
+                )
+            plans = self.breeder.improve(np.array([child.lanes for child in children]), deadline)
+        self.stalled += 1
+        self.admit(plans)
+        self.logbook.record(
+            generation=len(self.logbook),
+            evaluations=len(plans),
+            best=self.best.cost,
+            mean=sum(individual.cost for individual in self.population) / len(self.population),
+            feasible=sum(individual.excess == 0 for individual in self.population),
+        )
+
+    def admit(self, plans: Ints) -> None:
+        """Let plans compete for a place. The best distinct ones survive, old or new, so the elite is never lost."""
+        before = (self.best.excess, self.best.cost * (1 - 1e-9)) if self.population else (np.inf, np.inf)
+        rivals = self.population + self.toolbox.evaluate(plans)
+        # Plans that differ only by a shift cost the same, and would crowd out real alternatives.
+        distinct = {(rival.excess, f"{rival.cost:.11g}"): rival for rival in reversed(rivals)}
+        self.population = sorted(distinct.values(), key=attrgetter("fitness.wvalues"), reverse=True)[
+            : self.breeder.size
+        ]
+        self.hall_of_fame.update(self.population[:HALL_SIZE])
+        if (self.best.excess, self.best.cost) < before:
+            self.stalled = 0
+
+    def _evaluate(self, plans: Ints) -> Sequence[Individual]:
+        individuals = [Individual(row.copy()) for row in plans]
+        for individual, excess, cost in zip(individuals, *self.breeder.evaluate(plans), strict=True):
+            individual.fitness.values = float(excess), float(cost)
+        return individuals
+
+    @contextmanager
+    def _own_random(self) -> Iterator[None]:
+        """DEAP draws from the global generator. Seed it for this generation, and give the caller's state back."""
+        with _GLOBAL_RANDOM:
+            state = random.getstate()
+            random.seed(self._seeds.getrandbits(64))
+            try:
+                yield
+            finally:
+                random.setstate(state)

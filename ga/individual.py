@@ -1,0 +1,45 @@
+"""The genome: one lane number per pair, which is its cycle and its first period."""
+
+from typing import Any
+
+import numpy as np
+from deap import base
+
+from mmrsp.arrays import Ints
+
+
+class Fitness(base.Fitness):  # type: ignore[misc]
+    """Keeping the limits comes before cost: (excess over the limits, cost), both minimised."""
+
+    weights = (-1.0, -1.0)
+
+
+class Individual:
+    """An ordinary class, because those that DEAP's `creator` makes do not survive the trip to a worker.
+
+    Operators replace `lanes` and never write into it, so that clones can share the array.
+    """
+
+    def __init__(self, lanes: Ints) -> None:
+        self.lanes = lanes
+        self.fitness: Any = Fitness()
+
+    def clone(self) -> "Individual":
+        twin = Individual(self.lanes)
+        twin.fitness.wvalues = self.fitness.wvalues
+        return twin
+
+    def __deepcopy__(self, memo: object) -> "Individual":
+        return self.clone()
+
+    @property
+    def excess(self) -> float:
+        return float(-self.fitness.wvalues[0])
+
+    @property
+    def cost(self) -> float:
+        return float(-self.fitness.wvalues[1])
+
+
+def same_plan(one: Individual, other: Individual) -> bool:
+    return abs(one.cost - other.cost) <= 1e-9 * one.cost and np.array_equal(one.lanes, other.lanes)

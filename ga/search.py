@@ -1,0 +1,44 @@
+"""The genetic algorithm as a stage of a run, and as a method of its own."""
+
+import threading
+from typing import Any
+
+import numpy as np
+
+from ga.archipelago import Archipelago
+from ga.evolution import Evolution
+from ga.sets import SetBreeder
+from mmrsp.bounds.counting import counting_bound
+from mmrsp.options import Options
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+from mmrsp.result import Result
+from mmrsp.run import ProgressCallback, Run
+
+PATIENCE = 40  # generations without a better plan, when the GA works alone
+
+
+def solve(
+    problem: Problem, *, progress: ProgressCallback | None = None, stop: threading.Event | None = None, **options: Any
+) -> Result:
+    """Evolve plans until the search stalls or time is up. The arguments are those of `hybrid.solve`."""
+    run = Run(problem, Options(**options), progress, stop)
+    with run.stage("bound") as stage:
+        run.prove(counting_bound(problem), stage)
+    best = evolve_sets(run, PATIENCE, share=1.0)
+    if not run.done and not problem.lanes.divide:
+        Archipelago(run, patience=PATIENCE).evolve([plan.lane_numbers(problem.lanes) for plan in best])
+    return run.result()
+
+
+def evolve_sets(run: Run, patience: int, share: float) -> list[Plan]:
+    """Evolve one population until it stalls or has had its share of the time. Returns its best distinct plans."""
+    problem, deadline = run.problem, run.deadline.share(share)
+    with run.stage("ga") as stage:
+        evolution = Evolution(SetBreeder(problem, np.random.default_rng(run.options.seed)), run.options.seed)
+        while not evolution.population or (evolution.stalled < patience and not deadline.passed):
+            evolution.step(deadline)
+            if evolution.stalled == 0:
+                run.offer(Plan.on_lanes(problem.lanes, evolution.best.lanes), stage)
+        stage.details["generations"] = len(evolution.logbook)
+        return [Plan.on_lanes(problem.lanes, individual.lanes) for individual in evolution.hall_of_fame]

@@ -1,0 +1,125 @@
+"""Operators for problems without limits on days. They work on a buyer's set of cycles, not on single items.
+
+One item on an odd cycle opens many days, so resetting genes at random almost never helps.
+"""
+
+import numpy as np
+
+from ga.individual import Individual
+from mmrsp.arrays import Bools, Floats, Ints
+from mmrsp.cost import lane_cost, visit_bits
+from mmrsp.deadline import Deadline
+from mmrsp.lanes import unpack_days
+from mmrsp.menu import cheapest_lanes, menu_for
+from mmrsp.problem import Problem
+
+MOST_TABULATED = 2**21  # cycles x pairs up to which the costs of pairs are kept
+
+
+def cross_buyers(
+    problem: Problem, rng: np.random.Generator, one: Individual, other: Individual
+) -> tuple[Individual, Individual]:
+    """Swap whole buyers, so that each keeps a schedule that hangs together."""
+    swapped = (rng.random(len(problem.buyers)) < rng.uniform(0.1, 0.5))[problem.buyer_of]
+    one.lanes, other.lanes = np.where(swapped, other.lanes, one.lanes), np.where(swapped, one.lanes, other.lanes)
+    return one, other
+
+
+class SetBreeder:
+    epoch = 25
+    crossover_rate = 0.5
+    mutation_rate = 0.8
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem, self.rng, self.lanes = problem, rng, problem.lanes
+        self.size = int(np.clip(2_000_000 // problem.pair_count, 4, 24))
+        self.menu = menu_for(problem)
+        self._item_costs = self.menu.item_costs(problem)
+        self._set_days = unpack_days(self.menu.bits, problem.horizon).astype(np.float32)
+        self._costs = None
+        if len(self.lanes.cycles) * problem.pair_count <= MOST_TABULATED:
+            self._costs = problem.pair_costs()
+
+    def found(self, count: int, deadline: Deadline) -> Ints:
+        """Each founder delivers on the days of one base cycle, and the most promising bases come first."""
+        bases = len(self.lanes.cycles)
+        days = self.menu.days[:bases]
+        promise = self._item_costs[:bases].sum(axis=1) + days * self.problem.settings.major_cost
+        chosen = np.argsort(promise, kind="stable")[:count]
+        return self._respond(self._set_days[chosen] * len(self.problem.buyers))
+
+    def mate(self, one: Individual, other: Individual) -> tuple[Individual, Individual]:
+        return cross_buyers(self.problem, self.rng, one, other)
+
+    def mutate(self, individual: Individual) -> tuple[Individual]:
+        draw = self.rng.random()
+        if draw < 0.25 and not self.lanes.divide:
+            individual.lanes = self._move_first_period(individual.lanes)
+        else:
+            buyer = int(self.rng.integers(len(self.problem.buyers)))
+            pairs = self.problem.pairs_of(buyer) if draw < 0.7 else slice(0, self.problem.pair_count)
+            individual.lanes = self._change_set(individual.lanes, pairs)
+        return (individual,)
+
+    def _change_set(self, plan: Ints, pairs: slice) -> Ints:
+        """Add a cycle to the set that these pairs use, drop one, or both. Each then takes its cheapest."""
+        chosen = np.bincount(self.lanes.rank[plan[pairs]], minlength=len(self.lanes.cycles)) > 0
+        used = np.flatnonzero(chosen)
+        near = used[int(len(used) * self.rng.random() ** 2)]  # short cycles matter most
+        action = self.rng.integers(3)
+        chosen[near] = action == 0
+        if action < 2:
+            chosen[min(max(near + self.rng.integers(-3, 4), 0), len(chosen) - 1)] = True
+        costs = self.problem.pair_costs(pairs) if self._costs is None else self._costs[:, pairs]
+        ranks = np.flatnonzero(self.menu.multiples[chosen].any(axis=0))
+        if not len(ranks):
+            return plan
+        plan = plan.copy()
+        usable = np.isfinite(costs[ranks].min(axis=0))
+        plan[pairs] = np.where(usable, self.lanes.aligned[ranks[costs[ranks].argmin(axis=0)]], plan[pairs])
+        return plan
+
+    def _move_first_period(self, plan: Ints) -> Ints:
+        """Start one cycle in another period, for one buyer or for all."""
+        pair = int(self.rng.integers(len(plan)))
+        rank = self.lanes.rank[plan[pair]]
+        moved = self.lanes.rank[plan] == rank
+        if self.rng.random() < 0.5:
+            moved &= self.problem.buyer_of == self.problem.buyer_of[pair]
+        return np.where(moved, self.lanes.through(rank, int(self.rng.integers(self.problem.horizon))), plan)
+
+    def improve(self, plans: Ints, deadline: Deadline) -> Ints:
+        """Local search: keep each plan's delivery days, and give every buyer its best set within them."""
+        visits = unpack_days(visit_bits(self.problem, plans, self.lanes), self.problem.horizon).sum(axis=1)
+        responses = self._respond(visits)
+        better = lane_cost(self.problem, responses) < lane_cost(self.problem, plans)
+        return np.where(better[:, None], responses, plans)
+
+    def _respond(self, visits: Floats) -> Ints:
+        """Every buyer's best set, for each row of visits per day."""
+        closed = (visits == 0).astype(np.float32) @ self._set_days.T > 0
+        routes = self._visit_weights(visits).astype(np.float32) @ self._set_days.T
+        plans = []
+        for outside, route in zip(closed, routes, strict=True):
+            sets = np.arange(len(outside)) if outside.all() else np.flatnonzero(~outside)
+            best = (self._item_costs[sets] + route[sets, None] * self.problem.visit_cost).argmin(axis=0)
+            plans.append(self._decode(self.menu.members[sets[best]]))
+        return np.array(plans)
+
+    def _visit_weights(self, visits: Floats) -> Floats:
+        """What one more visit on each day costs, in visit costs. A square root is replaced by its tangent."""
+        routing = self.problem.settings.routing
+        if routing == "visits":
+            return np.ones(visits.shape)
+        shared = visits if routing == "sqrt-day" else np.broadcast_to(visits.sum(axis=1, keepdims=True), visits.shape)
+        weights: Floats = 0.5 / np.sqrt(np.maximum(shared, 0.25))
+        return weights
+
+    def _decode(self, chosen: Bools) -> Ints:
+        if self._costs is not None:
+            within = np.where(chosen.T[:, self.problem.buyer_of], self._costs, self._costs + 1e200)
+            return np.asarray(self.lanes.aligned[within.argmin(axis=0)])
+        return cheapest_lanes(self.problem, chosen)
+
+    def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
+        return np.zeros(len(plans)), lane_cost(self.problem, plans)
