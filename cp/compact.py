@@ -1,0 +1,115 @@
+"""CP3 in compact form, exact when every cycle divides the horizon and nothing limits the days."""
+
+from collections import defaultdict
+from typing import Any, ClassVar
+
+import numpy as np
+
+from cp.days import DayGroup, charge_days
+from cp.model import TIGHT, Model, Var
+from mmrsp.arrays import Bools, Ints
+from mmrsp.deadline import Deadline
+from mmrsp.menu import cheapest_lanes
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+
+
+class CompactCP3(Model):
+    """Everything starts in period 0, which is optimal, and a Boolean per buyer and cycle says it is switched on.
+
+    Switching a cycle on switches on its multiples, which cost no further day. Periods that the same cycles
+    deliver in form a group, so A and B are linear. An item pays for its cheapest cycle, plus one step for each
+    run of its best cycles that are all off; items with the same run share the step.
+
+    `may` and `must` say, by buyer and cycle, what may be on and what must be. Only the rest gets variables.
+    """
+
+    name = "cp3"
+    parameters: ClassVar[dict[str, Any]] = TIGHT
+
+    def __init__(
+        self, problem: Problem, deadline: Deadline | None = None, may: Bools | None = None, must: Bools | None = None
+    ) -> None:
+        super().__init__(problem, deadline)
+        cycles = self.lanes.cycles
+        shape = len(problem.buyers), len(cycles)
+        self._multiples: Bools = cycles % cycles[:, None] == 0
+        self._may = np.ones(shape, bool) if may is None else may
+        self._must = np.zeros(shape, bool) if must is None else must
+        self._hinted = np.zeros(shape, bool)
+        self._on: dict[int, dict[int, Var]] = defaultdict(dict)
+        for buyer, rank in np.argwhere(self._may & ~self._must).tolist():
+            self._on[buyer][rank] = self.boolean(lambda _, b=buyer, r=rank: self._hinted[b, r])
+        self._close_under_multiples()
+        self._charge_items()
+        charge_days(self, self._day_groups())
+        self.minimise(self.constant + problem.settings.major_cost)
+
+    def _close_under_multiples(self) -> None:
+        proper = self._multiples & ~np.eye(len(self._multiples), dtype=bool)
+        nearest = np.argwhere(proper & ~(proper @ proper)).tolist()
+        for on in self._on.values():
+            for rank, multiple in nearest:
+                if rank in on and multiple in on:
+                    self.cp.add_implication(on[rank], on[multiple])
+
+    def _charge_items(self) -> None:
+        problem = self.problem
+        costs = np.where(self._may[problem.buyer_of], problem.pair_costs().T, np.inf)
+        self.constant += costs.min(axis=1).sum()
+        # No item goes past the best cycle that is certain to be on.
+        fallback = np.where(self._must[problem.buyer_of], costs, np.inf).min(axis=1)
+        for buyer, on in self._on.items():
+            self.check_time()
+            pairs, ranks = problem.pairs_of(buyer), list(on)
+            open_costs = np.minimum(costs[pairs][:, ranks], fallback[pairs, None])
+            order = open_costs.argsort(axis=1, kind="stable")
+            ranked = np.column_stack([np.take_along_axis(open_costs, order, axis=1), fallback[pairs]])
+            runs = np.cumsum(np.array([1 << slot for slot in range(len(ranks))], object)[order], axis=1)
+            rising = ranked[:, 1:] > ranked[:, :-1]
+            steps: dict[int, float] = defaultdict(float)
+            for run, step in zip(runs[rising].tolist(), ranked[:, 1:][rising] - ranked[:, :-1][rising], strict=True):
+                steps[run] += step
+            for run, step in steps.items():
+                self._add_step([on[rank] for slot, rank in enumerate(ranks) if run >> slot & 1], step)
+
+    def _add_step(self, run: list[Var], step: float) -> None:
+        if np.isinf(step):
+            self.cp.add_bool_or(run)
+        else:
+            indices = [variable.index for variable in run]
+            paid = self.boolean(lambda values: not any(values[index] for index in indices), step)
+            self.cp.add_bool_or([*run, paid])
+
+    def _day_groups(self) -> list[DayGroup]:
+        periods = np.arange(self.problem.horizon)
+        divisors, counts = np.unique(np.gcd(periods, self.problem.horizon), return_counts=True)
+        groups = []
+        for divisor, count in zip(divisors.tolist(), counts.tolist(), strict=True):
+            delivering = divisor % self.lanes.cycles == 0
+            # It is enough to watch the cycles that have no multiple among those that deliver.
+            watched = np.flatnonzero(delivering & ((self._multiples & delivering).sum(axis=1) == 1)).tolist()
+            certain: Any = self._must[:, delivering].any(axis=1)
+            group = DayGroup(count, np.flatnonzero(certain))
+            for buyer, on in self._on.items():
+                if not certain[buyer] and (causes := [on[rank] for rank in watched if rank in on]):
+                    group.optional[buyer] = causes[0] if len(causes) == 1 else self.any_of(causes)
+            groups.append(group)
+        return groups
+
+    def _study(self, plan: Plan) -> None:
+        self._hinted = switched_on(self.problem, plan)
+
+    def plan(self, values: Ints) -> Plan:
+        chosen = self._must.copy()
+        for buyer, on in self._on.items():
+            chosen[buyer, list(on)] = [values[variable.index] for variable in on.values()]
+        return Plan.on_lanes(self.lanes, cheapest_lanes(self.problem, chosen))
+
+
+def switched_on(problem: Problem, plan: Plan) -> Bools:
+    """(buyers, cycles): the cycles that the plan uses, and their multiples."""
+    cycles = problem.lanes.cycles
+    used = np.zeros((len(problem.buyers), len(cycles)), bool)
+    used[problem.buyer_of, np.searchsorted(cycles, plan.cycle)] = True
+    return np.asarray(used @ (cycles % cycles[:, None] == 0))
