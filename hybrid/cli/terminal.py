@@ -1,0 +1,42 @@
+"""Printing, and what Ctrl-C means."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+
+def say(*lines: str, out: TextIO | None = None) -> None:
+    """Print lines that may hold users' text, whatever the terminal's encoding."""
+    from mmrsp.text import printable
+
+    out = out or sys.stdout
+    encoding = out.encoding or "utf-8"
+    out.write("".join(printable(line) + "\n" for line in lines).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def warn(*lines: str) -> None:
+    say(*lines, out=sys.stderr)
+
+
+@contextmanager
+def signals_caught() -> Iterator[threading.Event]:
+    """Within the block, Ctrl-C and SIGTERM only set the event."""
+    stop = threading.Event()
+    before = {kind: signal.signal(kind, lambda *_: stop.set()) for kind in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for kind, handler in before.items():
+            signal.signal(kind, handler)
+
+
+@contextmanager
+def signals_deferred() -> Iterator[None]:
+    """For imports: compiled libraries turn an interrupt while they load into errors of their own."""
+    with signals_caught() as stop:
+        yield
+    if stop.is_set():
+        raise KeyboardInterrupt

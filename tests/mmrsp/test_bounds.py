@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+
+from mmrsp import generate_problem
+from mmrsp.bounds.counting import counting_bound, viable_cycles
+from mmrsp.bounds.split import Split
+from mmrsp.menu import menu_for
+from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
+
+
+def test_the_menu_for_120_holds_every_closed_set_once():
+    # The divisors form a 4 x 2 x 2 lattice, which has 105 antichains. One of them is empty.
+    menu = menu_for(generate_problem(1, 1))
+    assert menu.exact
+    assert len(np.unique(menu.members, axis=0)) == len(menu) == 104
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_splitting_by_buyer_gives_the_optimum(seed):
+    case = tiny_case(seed)
+    split = Split(case.problem)
+    assert split.bound == pytest.approx(case.optimum())
+    assert case.walk_plan(split.plan()) == (pytest.approx(split.bound), True)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_counting_rules_out_no_optimal_plan(seed):
+    case = tiny_case(seed, DIVIDING + NOT_DIVIDING, routing=["visits", "sqrt-day", "sqrt-horizon"][seed % 3])
+    problem = case.problem
+    optimum, best = min((cost, plan) for plan in case.every_plan() for cost, fine in [case.walk(plan)] if fine)
+    assert counting_bound(problem) <= optimum + 1e-9
+    ranks = np.searchsorted(problem.lanes.cycles, [cycle for cycle, _ in best])
+    assert viable_cycles(problem, optimum)[problem.buyer_of, ranks].all()

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from mmrsp import InputError, Plan, Problem, Settings, check_plan, cost_parts, generate_problem, population_cost
+from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
+
+
+@pytest.mark.parametrize("routing", ["visits", "sqrt-day", "sqrt-horizon"])
+@pytest.mark.parametrize("horizon", [1, 7, 63, 64, 65, 128, 200])  # on both sides of a word's 64 days
+def test_cost_equals_a_calendar_walk_for_any_cycles(horizon, routing):
+    case = tiny_case(horizon, [(horizon, "1")], routing=routing)
+    rng = np.random.default_rng(horizon)
+    cycle = rng.integers(1, horizon + 1, (20, len(case.rows)))
+    first = rng.integers(cycle)
+    plans = [Plan(*row) for row in zip(cycle, first, strict=True)]
+    walked = [case.walk_plan(plan)[0] for plan in plans]
+    assert population_cost(case.problem, cycle, first) == pytest.approx(walked, rel=1e-12)
+    assert [cost_parts(case.problem, plan).total for plan in plans] == pytest.approx(walked, rel=1e-12)
+
+
+def test_cycles_two_and_three_need_more_days_than_either():
+    problem = Problem.from_arrays([[1, 1]], 365, settings=Settings(horizon=6))
+    parts = cost_parts(problem, Plan([2, 3]))  # days 0, 2, 4 and 0, 3
+    assert (parts.delivery_days, parts.visits, parts.order_lines) == (4, 4, 5)
+    assert (parts.holding, parts.minor, parts.major, parts.routing) == pytest.approx((1.5, 5, 160, 20))
+
+
+def test_a_population_larger_than_one_block():
+    problem = generate_problem(26, 15)
+    cycle = np.random.default_rng(1).choice(problem.lanes.cycles, (200, problem.pair_count))
+    assert population_cost(problem, cycle) == pytest.approx([cost_parts(problem, Plan(row)).total for row in cycle])
+
+
+@pytest.mark.parametrize(("cycle", "first"), [([2, 2], 2), ([0, 1], 0), ([2, 121], 0), ([2, 2], -1), ([2], 0)])
+def test_a_plan_without_a_calendar_has_no_cost(cycle, first):
+    with pytest.raises(InputError):
+        population_cost(generate_problem(2, 1), cycle, first)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_checker_agrees_with_a_calendar_walk(seed):
+    case = tiny_case(seed, DIVIDING + NOT_DIVIDING, limits=True)
+    problem, rng = case.problem, np.random.default_rng(seed)
+    cycles = rng.choice(problem.lanes.cycles, (40, problem.pair_count))
+    for plan in [*(Plan(cycle, rng.integers(cycle)) for cycle in cycles), *case.feasible_plans(5)]:
+        assert (check_plan(problem, plan) == []) == case.walk_plan(plan)[1]
+
+
+def test_the_checker_names_the_rule_and_the_pair():
+    problem = generate_problem(2, 1)
+    assert [v.rule for v in check_plan(problem, Plan([4, 4], [0, 1]))] == ["sync"]
+    assert [v.rule for v in check_plan(problem, Plan([4, 4], [0, 4]))] == ["first_period"]
+    assert str(*check_plan(problem, Plan([4, 7]))) == "buyer B01, item I02: cycle 7 is not among --cycles"
