@@ -1,13 +1,14 @@
 """A CP-SAT model as a stage of a run, and as a method of its own."""
 
 import threading
-from collections.abc import Callable
 from typing import Any
 
-from cp.compact import CompactCP3
-from cp.counters import CorrectedCP2
-from cp.model import Model, OutOfTime
+from cp.choice import Blueprint, bound_model, exact_model, is_compact, named_model
+from cp.model import OutOfTime
+from cp.paper.base import PaperModel
 from cp.solver import Outcome, solve_model
+from mmrsp.bounds.counting import counting_bound
+from mmrsp.cost import cost_parts
 from mmrsp.deadline import Deadline
 from mmrsp.options import Options
 from mmrsp.plan import Plan
@@ -19,50 +20,64 @@ from mmrsp.run import ProgressCallback, Run
 def solve(
     problem: Problem, *, progress: ProgressCallback | None = None, stop: threading.Event | None = None, **options: Any
 ) -> Result:
-    """Run CP-SAT with no warm start. The arguments are those of `hybrid.solve`."""
+    """Run CP-SAT without the GA. The arguments are those of `hybrid.solve`."""
     run = Run(problem, Options(**options), progress, stop)
-    run_model(run, "cp2", lambda deadline: CorrectedCP2(problem, deadline), deadline=run.deadline.share(0.3))
-    run_model(run, "cp3", lambda deadline: CompactCP3(problem, deadline))
+    if named := named_model(problem, run.options):
+        run_named_model(run, named)
+    else:
+        exact = exact_model(problem, run.cost)
+        exact.require_fit(run.options, "--method hybrid")
+        run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(0.2))
+        hint = run.plan if run.start else None
+        run_model(run, exact, hint, workers=1 if is_compact(problem) else run.options.cores)
     return run.result()
+
+
+def run_named_model(run: Run, blueprint: Blueprint) -> None:
+    """Run one of the paper's models. The counting bound comes last, so that any proof is the model's own."""
+    floor = counting_bound(run.problem)
+    run_model(run, blueprint, run.plan, workers=run.options.cores)
+    if blueprint.name == "cp2":
+        run.cp2_objective = run.record("cp2").details.get("objective")
+    if floor > run.bound * (1 + 1e-6):
+        run.prove(floor, run.record("bound"))
 
 
 def run_model(
     run: Run,
-    name: str,
-    build: Callable[[Deadline], Model],
+    blueprint: Blueprint,
     hint: Plan | None = None,
     *,
     deadline: Deadline | None = None,
     workers: int = 1,
     wins_ties: bool = False,
-    **parameters: Any,
 ) -> Outcome:
     """Build, hint and solve a model of the whole problem. Its plans and bounds go to the run as they come.
 
     Beside other searches a model `wins_ties`, so that the plan after a proof does not depend on their timing.
     """
     deadline = deadline or run.deadline
-    if deadline.passed:
+    if deadline.passed or not blueprint.fits(deadline.left, workers):
         return Outcome()
-    with run.stage(name) as stage:
+    with run.stage(blueprint.name) as stage:
         began = run.seconds
         try:
-            model = build(deadline.share(0.7))
+            model = blueprint.build(deadline.share(0.7))
         except OutOfTime:
             stage.details["skipped"] = "the time ran out while the model was being built"
             return Outcome()
         if hint is not None:
             model.hint(hint)
-        # Loading and unloading a model cannot be interrupted, and take time in step with building it.
-        deadline = deadline.within(deadline.left - 0.25 * (run.seconds - began))
+        paper = run.options.search == "paper"
         outcome = solve_model(
             model,
-            deadline,
+            # Loading and unloading a model cannot be interrupted, and take time in step with building it.
+            deadline.within(deadline.left - 0.3 * (run.seconds - began)),
             workers=workers,
             seed=run.options.seed,
             on_plan=lambda plan: run.offer(plan, stage),
             on_bound=lambda bound: run.prove(bound, stage),
-            **parameters,
+            **(model.search_like_the_paper() if paper and isinstance(model, PaperModel) else {}),
         )
         if outcome.plan is not None:
             run.offer(outcome.plan, stage, wins_ties=wins_ties)
@@ -74,5 +89,6 @@ def run_model(
             "solutions": outcome.solutions,
             "hinted": hint is not None,
             "objective": outcome.objective,
+            "cost_at_objective": outcome.plan and cost_parts(run.problem, outcome.plan).total,
         }
     return outcome

@@ -61,10 +61,7 @@ def solve_model(
         **parameters,
     }
     for name, value in settings.items():
-        if isinstance(value, list):
-            getattr(solver.parameters, name).extend(value)
-        else:
-            setattr(solver.parameters, name, value)
+        setattr(solver.parameters, name, value)
     if on_bound:
         solver.best_bound_callback = lambda bound: on_bound(model.money(bound))
 

@@ -36,7 +36,7 @@ class Archipelago:
         self._due: dict[int, int] = {}  # each live island's next epoch to count
         self._post: dict[int, list[tuple[int, list[Ints]]]] = {}  # by island: (epoch sent, plans)
 
-    def evolve(self, founders: list[Ints], beside: Callable[[], None] | None = None) -> None:
+    def evolve(self, founders: list[Ints], beside: Callable[[], object] | None = None) -> None:
         """Evolve until the run is done or every island has stalled. `beside` takes this process's core."""
         from joblib import Parallel, delayed
         from threadpoolctl import threadpool_limits
@@ -46,7 +46,9 @@ class Archipelago:
         self._post = {home: [(-LAG, founders)] for home in homes}
         with threadpool_limits(1), tempfile.TemporaryDirectory(prefix="mmrsp-") as folder:
             self._shared = Path(folder, "problem")
-            lines = [partial(self._work_away, home) if home else self._work_here for home in homes]
+            lines: list[Callable[[], object]] = [
+                partial(self._work_away, home) if home else self._work_here for home in homes
+            ]
             if beside:
                 lines.insert(0, beside)
             try:

@@ -57,7 +57,7 @@ class Evolution:
 
     def step(self, deadline: Deadline) -> None:
         """Found the population, or breed one generation."""
-        if len(self.logbook) == 0:
+        if not self.logbook:
             plans = self.breeder.found(self.breeder.size, deadline)
         else:
             with self._own_random():

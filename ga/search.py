@@ -9,6 +9,7 @@ from ga.archipelago import Archipelago
 from ga.evolution import Evolution
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
+from mmrsp.errors import InputError
 from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -23,6 +24,8 @@ def solve(
 ) -> Result:
     """Evolve plans until the search stalls or time is up. The arguments are those of `hybrid.solve`."""
     run = Run(problem, Options(**options), progress, stop)
+    if (run.options.model, run.options.search) != ("auto", "auto"):
+        raise InputError("--model and --search concern CP-SAT, which --method ga does not use. Leave them out.")
     with run.stage("bound") as stage:
         run.prove(counting_bound(problem), stage)
     best = evolve_sets(run, PATIENCE, share=1.0)
@@ -38,6 +41,8 @@ def evolve_sets(run: Run, patience: int, share: float) -> list[Plan]:
         evolution = Evolution(SetBreeder(problem, np.random.default_rng(run.options.seed)), run.options.seed)
         while not evolution.population or (evolution.stalled < patience and not deadline.passed):
             evolution.step(deadline)
+            if run.start is not None and len(evolution.logbook) == 1:
+                evolution.admit(run.start.lane_numbers(problem.lanes)[None])
             if evolution.stalled == 0:
                 run.offer(Plan.on_lanes(problem.lanes, evolution.best.lanes), stage)
         stage.details["generations"] = len(evolution.logbook)

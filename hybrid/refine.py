@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cp.choice import is_compact
 from cp.compact import CompactCP3, switched_on
+from cp.lanes import LaneCP3
 from cp.model import Model, OutOfTime
+from cp.neighbourhood import choose_freedoms
 from cp.solver import solve_model
 from mmrsp.arrays import Ints
 from mmrsp.deadline import Deadline
@@ -16,12 +19,18 @@ from mmrsp.problem import Problem
 def refine(
     problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline
 ) -> Iterator[tuple[str, Ints | None]]:
+    neighbourhood = _few_buyers_sets if is_compact(problem) else _few_buyers_lanes
     try:
         for numbers in plans[:3]:
             plan = Plan.on_lanes(problem.lanes, numbers)
-            yield "polish", _improved(_few_buyers_sets(problem, plan, rng, deadline), plan, rng, deadline)
+            yield "polish", _improved(neighbourhood(problem, plan, rng, deadline), plan, rng, deadline)
     except OutOfTime:
         return
+
+
+def _few_buyers_lanes(problem: Problem, plan: Plan, rng: np.random.Generator, deadline: Deadline) -> Model:
+    buyers = rng.permutation(len(problem.buyers))[: rng.integers(2, 5)].tolist()
+    return LaneCP3(problem, deadline, choose_freedoms(problem, plan, buyers, rng), plan)
 
 
 def _few_buyers_sets(problem: Problem, plan: Plan, rng: np.random.Generator, deadline: Deadline) -> Model:

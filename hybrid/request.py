@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ from mmrsp.options import METHODS, Options
 from mmrsp.problem import Problem
 from mmrsp.result import Result
 from mmrsp.settings import Settings
+from mmrsp.tables.plans import read_plan
 from mmrsp.tables.read import read_problem
 
 SETTINGS = tuple(field.name for field in fields(Settings))
-SEARCH = ("time_limit", "gap", "jobs", "seed")
+SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search")
 FILES = ("items", "buyers")
 
 
@@ -26,7 +28,7 @@ class Request:
     values: Mapping[str, Any]  # by option name, with underscores; absent means the default
 
     def __post_init__(self) -> None:
-        if unknown := sorted(self.values.keys() - {*SETTINGS, *SEARCH, *FILES, "method"}):
+        if unknown := sorted(self.values.keys() - {*SETTINGS, *SEARCH, *FILES, "method", "start_from"}):
             raise InputError(f"{flag(unknown[0])} is not a setting of solve.")
         require_choice("method", self.method, METHODS)
         Settings(**self._among(SETTINGS))
@@ -41,12 +43,14 @@ class Request:
 
     @property
     def inputs(self) -> list[Path]:
-        return [self.demand, *map(Path, self._among(FILES).values())]
+        return [self.demand, *map(Path, self._among((*FILES, "start_from")).values())]
 
     def read(self) -> Problem:
         return read_problem(self.demand, Settings(**self._among(SETTINGS)), **self._among(FILES))
 
     def solver(self, problem: Problem) -> Callable[..., Result]:
         """The chosen method, imported and bound to the problem and options."""
-        solve = import_module(self.method).solve
-        return lambda **hooks: solve(problem, **self._among(SEARCH), **hooks)
+        options = self._among(SEARCH)
+        if "start_from" in self.values:
+            options["start_from"] = read_plan(self.values["start_from"], problem, adapt=True)
+        return partial(import_module(self.method).solve, problem, **options)

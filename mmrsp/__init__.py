@@ -12,6 +12,7 @@ from mmrsp.problem import Problem
 from mmrsp.reports.write import write_result
 from mmrsp.result import Progress, Result
 from mmrsp.settings import Settings
+from mmrsp.tables.plans import read_plan
 from mmrsp.tables.read import read_problem
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "cost_parts",
     "generate_problem",
     "population_cost",
+    "read_plan",
     "read_problem",
     "write_result",
 ]

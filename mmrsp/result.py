@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from mmrsp.advice import horizon_advice, plan_advice, repeats_cleanly
 from mmrsp.cost import CostParts, cost_parts
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -63,6 +64,7 @@ class Result:
     stages: tuple[Stage, ...] = field(default=(), repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     interrupted: bool = False
+    cp2_objective: float | None = None  # with model="cp2": that model's own value for its best solution
 
     @property
     def gap(self) -> float | None:
@@ -71,6 +73,11 @@ class Result:
     @cached_property
     def parts(self) -> CostParts | None:
         return None if self.plan is None else cost_parts(self.problem, self.plan)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before running the plan."""
+        return horizon_advice(self.problem) + ([] if self.plan is None else plan_advice(self.problem, self.plan))
 
     def summary(self) -> dict[str, Any]:
         """Everything in the JSON result but the plan."""
@@ -87,6 +94,9 @@ class Result:
             "delivery_days": parts and parts.delivery_days,
             "visits": parts and parts.visits,
             "order_lines": parts and parts.order_lines,
+            "repeats_cleanly": None if self.plan is None else repeats_cleanly(problem, self.plan),
+            "cp2_objective": self.cp2_objective,
+            "notes": [*problem.notes, *self.notes],
             "size": {"buyers": len(problem.buyers), "items": len(problem.items), "pairs": problem.pair_count},
             "settings": problem.settings.to_dict(),
             "stages": [asdict(stage) for stage in self.stages],

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from mmrsp.check import is_feasible
 from mmrsp.cost import cost_parts
 from mmrsp.deadline import Deadline
+from mmrsp.errors import InputError
+from mmrsp.mend import mend_plan
 from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -39,6 +41,14 @@ class Run:
         self._stages: dict[str, Stage] = {}
         self._history: list[Progress] = []
         self._lock = threading.RLock()
+        self.cp2_objective: float | None = None
+        self.start: Plan | None = None
+        if options.start_from is not None:
+            if len(options.start_from) != problem.pair_count:
+                raise InputError("start_from has other pairs than the problem. Use read_plan(..., adapt=True).")
+            with self.stage("start") as stage:
+                self.start = mend_plan(problem, options.start_from)
+                self.offer(self.start, stage)
 
     def _reserve(self) -> float:
         """Time kept back for the stages to wind down and for the last plan to be checked."""
@@ -126,4 +136,5 @@ class Run:
             stages=tuple(self._stages.values()),
             history=tuple(self._history),
             interrupted=self._stop.is_set(),
+            cp2_objective=self.cp2_objective,
         )

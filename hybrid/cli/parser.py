@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from mmrsp.errors import InputError
-from mmrsp.options import METHODS
+from mmrsp.options import METHODS, MODELS, SEARCHES
+from mmrsp.settings import ROUTINGS
 
 
 class Parser(argparse.ArgumentParser):
@@ -28,20 +29,29 @@ def integer(text: str) -> int:
 
 
 def add_problem_options(parser: Parser) -> None:
+    add = parser.add_argument_group("tables").add_argument
+    add("--items", type=Path, metavar="FILE", help="more columns, by item")
+    add("--buyers", type=Path, metavar="FILE", help="more columns, by buyer")
     add = parser.add_argument_group("costs and cycles").add_argument
     add("--horizon", type=integer, metavar="N", help="periods to plan (120)")
-    add("--cycles", metavar="SET", help="divisors (of the horizon; the default), or a list of them such as 6,12,24")
+    add(
+        "--cycles", metavar="SET", help="divisors (of the horizon; the default), all, powers-of-two, or a list: 7,14,28"
+    )
     add("--major-cost", type=number, metavar="X", help="cost of each day with any delivery (40)")
     add("--visit-cost", type=number, metavar="X", help="cost of each visit to a buyer (5)")
     add("--minor-cost", type=number, metavar="X", help="cost of each order line (1)")
     add("--holding-rate", type=number, metavar="X", help="yearly cost of stock, as a share of its value (0.10)")
     add("--periods-per-year", type=number, metavar="X", help="(365 x workdays / 7)")
     add("--unit-value", type=number, metavar="X", help="value of the items that have none")
+    add("--routing", choices=ROUTINGS, help="pay per visit (default), or by the root of a day's or all visits")
 
 
 def add_search_options(parser: Parser) -> None:
     add = parser.add_argument_group("search").add_argument
     add("--method", choices=METHODS, help="the hybrid (default), or either half alone")
+    add("--model", choices=MODELS, help="the tightest exact form (default), or one of the paper's models")
+    add("--search", choices=SEARCHES, help="CP-SAT's own strategy (default), or the paper's")
+    add("--start-from", type=Path, metavar="PLAN", help="warm-start from a saved plan; demand and pairs may differ")
     add("--time-limit", type=number, metavar="SECONDS", help="stop after this long, if there is no proof sooner (10)")
     add("--gap", type=number, metavar="X", help="stop within this relative gap of the bound, such as 0.01 (0)")
     add("--jobs", type=integer, metavar="N", help="most processes and threads together (all cores)")

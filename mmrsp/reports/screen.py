@@ -1,25 +1,31 @@
 """The result as one screen of plain text."""
 
+import textwrap
 from collections.abc import Sequence
+from functools import partial
 
 from mmrsp.cost import CostParts
 from mmrsp.reports.wording import cost_rows, rhythms, scope, some, verdict
 from mmrsp.result import Result
 from mmrsp.text import counted
 
-MOST_RHYTHMS = 8
+MOST_RHYTHMS = 6
+WIDTH = 100
 
 
 def screen(result: Result) -> list[str]:
     lines = [verdict(result)]
+    if result.cp2_objective is not None:
+        lines.append(f"CP2's own objective is {result.cp2_objective:,.2f}. It undercounts days, and is not a cost.")
     if result.plan is None or result.parts is None:
-        return lines
+        return lines + paragraphs(result.notes)
     lines += [scope(result.problem), "", *cost_table(result.parts), "", "Who is served how often"]
     groups = rhythms(result.problem, result.plan)
     if len(groups) > MOST_RHYTHMS:
         rest = [name for _, names in groups[MOST_RHYTHMS - 1 :] for name in names]
         groups[MOST_RHYTHMS - 1 :] = [("no more often", rest)]
     lines += table([(label, counted(len(names), "buyer"), some(names)) for label, names in groups], "<><")
+    lines += paragraphs(result.notes)
     stages = [
         (
             stage.name,
@@ -31,6 +37,11 @@ def screen(result: Result) -> list[str]:
         for stage in result.stages
     ]
     return [*lines, "", "Search", *table(stages, "<>><<")] if stages else lines
+
+
+def paragraphs(texts: Sequence[str]) -> list[str]:
+    wrap = partial(textwrap.wrap, width=WIDTH, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False)
+    return ["", *(line for text in texts for line in wrap(text))] if texts else []
 
 
 def cost_table(parts: CostParts) -> list[str]:

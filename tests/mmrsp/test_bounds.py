@@ -3,7 +3,9 @@ import pytest
 
 from mmrsp import generate_problem
 from mmrsp.bounds.counting import counting_bound, viable_cycles
+from mmrsp.bounds.frames import FrameSearch
 from mmrsp.bounds.split import Split
+from mmrsp.deadline import Deadline
 from mmrsp.menu import menu_for
 from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
 
@@ -31,3 +33,13 @@ def test_counting_rules_out_no_optimal_plan(seed):
     assert counting_bound(problem) <= optimum + 1e-9
     ranks = np.searchsorted(problem.lanes.cycles, [cycle for cycle, _ in best])
     assert viable_cycles(problem, optimum)[problem.buyer_of, ranks].all()
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_branching_on_days_closes_the_gap_by_itself(seed):
+    case = tiny_case(seed, NOT_DIVIDING, sync=seed % 4 > 0)
+    optimum = case.optimum()
+    bounds, plans = zip(*FrameSearch(case.problem, np.inf, Deadline.after(60)).search(), strict=True)
+    assert optimum * (1 - 1e-8) <= bounds[-1] == pytest.approx(max(bounds))
+    assert max(bounds) <= optimum + 1e-9
+    assert min(case.walk_plan(plan) for plan in plans if plan) == (pytest.approx(optimum), True)

@@ -1,0 +1,144 @@
+"""Which model to build for a problem, and whether it is small enough to build at all."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from cp.compact import CompactCP3
+from cp.counters import CorrectedCP2
+from cp.lanes import LaneCP3
+from cp.model import Model
+from cp.paper.cp1 import CP1
+from cp.paper.cp2 import CP2, has_one_visit_cost
+from cp.paper.cp3 import CP3
+from cp.paper.mp import MP
+from mmrsp.bounds.counting import delivery_levels, viable_cycles
+from mmrsp.deadline import Deadline
+from mmrsp.errors import InputError, ModelTooLargeError
+from mmrsp.options import Options
+from mmrsp.problem import Problem
+
+# Measured on the paper's models. Memory includes the copies that presolve and one search thread make.
+SECONDS_A_VARIABLE, SECONDS_A_TERM = 6e-6, 6e-7
+BYTES_A_VARIABLE, BYTES_A_TERM = 2500, 700
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    """A model that has not been built yet, with its estimated numbers of variables and constraint terms."""
+
+    name: str
+    build: Callable[[Deadline], Model]
+    variables: float
+    terms: float
+
+    @property
+    def seconds(self) -> float:
+        return SECONDS_A_VARIABLE * self.variables + SECONDS_A_TERM * self.terms
+
+    def memory(self, workers: int) -> float:
+        return (BYTES_A_VARIABLE * self.variables + BYTES_A_TERM * self.terms) * (1 + workers) / 2
+
+    def fits(self, seconds: float, workers: int = 1) -> bool:
+        """A model that takes most of the time to build leaves none to solve it. Trivial ones are always tried."""
+        return self.seconds <= max(0.6 * seconds, 0.1) and self.memory(workers) <= 0.7 * free_memory()
+
+    def require_fit(self, options: Options, alternative: str) -> None:
+        if not self.fits(options.time_limit, options.cores):
+            memory = self.memory(options.cores)
+            more = "use a machine with more memory" if memory > 0.7 * free_memory() else "raise --time-limit"
+            raise ModelTooLargeError(
+                f"Model {self.name} is too large for this problem: about {self.variables:,.0f} variables and "
+                f"{self.terms:,.0f} terms, which take about {self.seconds:,.1f} s to build and {memory / 1e9:,.1f} GB "
+                f"to solve, with {options.time_limit:g} s and {free_memory() / 1e9:.1f} GB at hand. "
+                f"Use {alternative}, or {more}."
+            )
+
+
+def free_memory() -> float:
+    """Bytes that this process may take, as far as the system tells."""
+    limits = []
+    for path, prefix, unit in (("/proc/meminfo", "MemAvailable:", 1024), ("/sys/fs/cgroup/memory.max", "", 1)):
+        try:
+            line = next(line for line in Path(path).read_text().splitlines() if line.startswith(prefix))
+            limits.append(float(line.removeprefix(prefix).split()[0]) * unit)
+        except (OSError, ValueError, StopIteration):
+            continue
+    if not limits and hasattr(os, "sysconf"):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2)
+    return min(limits, default=4e9)
+
+
+def is_compact(problem: Problem) -> bool:
+    return problem.lanes.divide and not problem.has_day_limits
+
+
+def _root_variables(problem: Problem, groups: int) -> int:
+    by_routing = {"visits": 0, "sqrt-day": groups, "sqrt-horizon": problem.horizon}
+    return len(problem.buyers) * by_routing[problem.settings.routing]
+
+
+def bound_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
+    levels = len(delivery_levels(problem))
+    variables = len(problem.buyers) * levels + _root_variables(problem, levels)
+    return Blueprint("cp2", lambda by: CorrectedCP2(problem, by, ceiling), variables, 12 * variables)
+
+
+def exact_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
+    """The tightest exact form that is valid for the problem. `ceiling` is the cost of a known plan."""
+    buyers, cycles, lanes = len(problem.buyers), len(problem.lanes.cycles), len(problem.lanes)
+    if is_compact(problem):
+        steps = min(problem.pair_count * cycles, buyers * cycles**2 / 2)
+        variables = buyers * cycles + steps + _root_variables(problem, cycles)
+
+        def build(by: Deadline) -> Model:
+            return CompactCP3(problem, by, viable_cycles(problem, ceiling) if np.isfinite(ceiling) else None)
+
+        return Blueprint("cp3", build, variables, (cycles + 8) * variables + problem.pair_count * cycles)
+
+    reach = np.concatenate([[0], np.cumsum(np.ones(cycles) if problem.settings.sync else problem.lanes.cycles)])
+    takers = float((reach[problem.longest + 1] - reach[problem.shortest]).clip(0).sum())
+    takers *= 2 if problem.settings.sync and not problem.lanes.divide else 1
+    visits = buyers * problem.horizon
+    variables = (
+        takers + buyers * lanes * (1 + problem.has_load_limit) + visits + _root_variables(problem, problem.horizon)
+    )
+    cargo = visits * cycles if problem.settings.sync else problem.pair_count * cycles * problem.horizon
+    terms = 8 * variables + 5 * visits * cycles + 2 * cargo * problem.has_load_limit
+    return Blueprint("cp3", lambda by: LaneCP3(problem, by), variables, terms)
+
+
+def named_model(problem: Problem, options: Options) -> Blueprint | None:
+    """The paper's model that the options ask for, if they do. Refuses one that cannot serve."""
+    if options.model == "auto" and options.search == "auto":
+        return None
+    name = "cp3" if options.model == "auto" else options.model
+    if problem.has_day_limits:
+        limits = {
+            "--max-day-load": np.isfinite(problem.max_day_load),
+            "--max-day-visits": problem.max_day_visits < len(problem.buyers),
+            "--max-visit-load": np.isfinite(problem.max_visit_load).any(),
+            "buyers' weekdays": problem.has_weekdays,
+        }
+        named = " or ".join(limit for limit, given in limits.items() if given)
+        raise InputError(f"The paper's model {name} cannot express {named}. Leave out --model and --search.")
+
+    pairs, periods, cycles = problem.pair_count, problem.horizon, len(problem.lanes.cycles)
+    variables, terms = pairs * (cycles + 3.0), pairs * cycles * 40.0
+    if name != "cp2":
+        variables += (pairs + len(problem.buyers)) * periods + _root_variables(problem, periods)
+        terms += pairs * periods * (cycles + 12 if name == "mp" else 2 * cycles + 20)
+    if name == "mp":
+        variables += pairs * len(problem.lanes)
+        terms += 2 * pairs * len(problem.lanes)
+    model = {"mp": MP, "cp1": CP1, "cp2": CP2, "cp3": CP3}[name]
+    blueprint = Blueprint(name, lambda by: model(problem, by), variables, terms)
+    if name == "cp2" and not has_one_visit_cost(problem):
+        if options.search == "paper":
+            raise InputError("--search paper with --model cp2 needs `visits` routing and one visit cost. Use cp3.")
+        blueprint = bound_model(problem)
+    blueprint.require_fit(options, "--model auto")
+    return blueprint
