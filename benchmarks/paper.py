@@ -102,13 +102,15 @@ def plot_convergence(ax: Axes, results: Results, seconds: float) -> None:
     best = results[PLOTTED, "auto", True]
     if best and best.cost and best.status == "optimal":
         ax.plot(best.seconds, best.cost, "k*", markersize=12, label="hybrid's proof")
-    ax.set(xscale="log", xlabel="seconds", ylabel="true cost of the best plan", title="10 items, 25 buyers")
+    ax.set(
+        xscale="log", xlabel="seconds", ylabel="cost of the best plan (dashed: objective)", title="10 items, 25 buyers"
+    )
     ax.legend(loc="upper left")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/reproduce-paper", description=__doc__)
-    parser.add_argument("--moments", type=float, nargs=3, default=[2, 5, 10], metavar="S", help="seconds (2 5 10)")
+    parser.add_argument("--moments", type=float, nargs=3, default=[3, 6, 12], metavar="S", help="seconds (3 6 12)")
     parser.add_argument("--full", action="store_true", help="the paper's 5, 15 and 60 minutes: up to 64 core-hours")
     parser.add_argument("--search", choices=["auto", "paper"], default="auto")
     parser.add_argument("--jobs", type=int, default=-1, help="runs side by side, each on one core (all cores)")
@@ -119,7 +121,9 @@ def main() -> None:
     given.out.mkdir(parents=True, exist_ok=True)
 
     keys = [*((size, "auto", True) for size in TABLE_1), *itertools.product(TABLE_1, MODELS, (False, True))]
-    found = Parallel(given.jobs, verbose=2)(delayed(run)(*key, moments[-1], given.search) for key in keys)
+    found = Parallel(given.jobs, backend="multiprocessing", verbose=2)(
+        delayed(run)(*key, moments[-1], given.search) for key in keys
+    )
     results = dict(zip(keys, found, strict=True))
     publish("hardware", f"Measured on {hardware()}; one core a run.", given.page)
     publish("table-1", table_one(results, moments), given.page)

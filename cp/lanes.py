@@ -128,9 +128,7 @@ class LaneCP3(Model):
         problem = self.problem
         visited, taken = np.zeros((len(problem.buyers), problem.horizon), bool), np.zeros(problem.horizon)
         if rest is not None:
-            loads, fixed = Loads.of(problem, rest), np.ones((len(problem.buyers), 1), bool)
-            fixed[list(self._choices)] = False
-            visited, taken = loads.visited & fixed, (loads.visit_load * fixed).sum(axis=0)
+            visited, taken = Loads.of(problem, rest).without(list(self._choices))
 
         # Periods that the same lanes serve, and that the fixed buyers fill alike, need only one set of variables.
         offered = np.unique(np.concatenate([freedom.lanes for freedom in self.freedoms]))

@@ -10,6 +10,7 @@ from cp.solver import Outcome, solve_model
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.cost import cost_parts
 from mmrsp.deadline import Deadline
+from mmrsp.groundwork import lay_groundwork
 from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -22,7 +23,10 @@ def solve(
 ) -> Result:
     """Run CP-SAT without the GA. The arguments are those of `hybrid.solve`."""
     run = Run(problem, Options(**options), progress, stop)
-    if named := named_model(problem, run.options):
+    named = named_model(problem, run.options)
+    if not lay_groundwork(run):
+        return run.result()
+    if named:
         run_named_model(run, named)
     else:
         exact = exact_model(problem, run.cost)

@@ -12,6 +12,7 @@ from ga.island import Harvest, Island, Refiner
 from mmrsp.arrays import Ints
 from mmrsp.deadline import Deadline
 from mmrsp.plan import Plan
+from mmrsp.problem import Problem
 from mmrsp.run import Run
 from mmrsp.workers import Worker, WorkerLost
 
@@ -27,23 +28,28 @@ class Archipelago:
     So islands seldom wait for each other, and yet the plan that ends a run does not depend on which was faster.
     """
 
-    def __init__(self, run: Run, refiner: Refiner | None = None, patience: float = math.inf) -> None:
+    def __init__(
+        self, run: Run, refiner: Refiner | None = None, patience: float = math.inf, share: float = 1.0
+    ) -> None:
         self.run, self.refiner, self.patience = run, refiner, patience
         self._abandoned = threading.Event()
-        self._deadline = run.deadline.until(self._abandoned)
+        self._deadline = run.deadline.share(share).until(self._abandoned)
         self._turn = threading.Condition()
         self._waiting: dict[tuple[int, int], Harvest] = {}
         self._due: dict[int, int] = {}  # each live island's next epoch to count
         self._post: dict[int, list[tuple[int, list[Ints]]]] = {}  # by island: (epoch sent, plans)
 
-    def evolve(self, founders: list[Ints], beside: Callable[[], object] | None = None) -> None:
+    def evolve(self, founders: list[Plan], beside: Callable[[], object] | None = None) -> None:
         """Evolve until the run is done or every island has stalled. `beside` takes this process's core."""
+        if self.run.settled or (self._deadline.passed and self.run.plan is not None):
+            return
         from joblib import Parallel, delayed
         from threadpoolctl import threadpool_limits
 
         homes = range(1 if beside else 0, self.run.options.cores)
         self._due = {home: min(home, 1) for home in homes}  # a worker spends the first epoch starting up
-        self._post = {home: [(-LAG, founders)] for home in homes}
+        numbers = [plan.lane_numbers(self.run.problem.lanes) for plan in founders]
+        self._post = {home: [(-LAG, numbers)] for home in homes}
         with threadpool_limits(1), tempfile.TemporaryDirectory(prefix="mmrsp-") as folder:
             self._shared = Path(folder, "problem")
             lines: list[Callable[[], object]] = [
@@ -56,21 +62,25 @@ class Archipelago:
             finally:
                 self._abandoned.set()
 
+    def _settler(self, home: int) -> Callable[[Problem], Island]:
+        options = self.run.options
+        return partial(Island, seed=(options.seed, home), seconds=options.time_limit, refiner=self.refiner)
+
     def _work_here(self) -> None:
-        island = Island(self.run.problem, (self.run.options.seed, 0), self.refiner)
+        island = self._settler(0)(self.run.problem)
         self._work(0, lambda immigrants: island.epoch(immigrants, self._deadline))
 
     def _work_away(self, home: int) -> None:
         import joblib
 
-        worker, seed = Worker(), (self.run.options.seed, home)
+        worker = Worker()
         # The worker stops a little early, so that its last epoch arrives in time.
         its_deadline = Deadline(self._deadline.at - 0.03 - 5e-7 * self.run.problem.pair_count)
 
         def epoch(immigrants: list[Ints]) -> Harvest:
             if its_deadline.passed:
                 raise TimeoutError
-            return worker.call(self._deadline, _epoch_away, self._shared, seed, self.refiner, immigrants, its_deadline)
+            return worker.call(self._deadline, _epoch_away, self._shared, self._settler(home), immigrants, its_deadline)
 
         try:
             start = self._deadline.within(HEAD_START)
@@ -110,7 +120,7 @@ class Archipelago:
         with self._turn:
             while not self._deadline.passed and min(self._due.values()) <= epoch - LAG:
                 self._turn.wait(0.01)
-            if self._deadline.passed:
+            if self._deadline.passed and (epoch > 0 or self.run.plan is not None):  # however late, try once
                 return None
             post = self._post[home]
             self._post[home] = [(sent, plans) for sent, plans in post if sent > epoch - LAG]
@@ -147,11 +157,11 @@ class Archipelago:
 
 
 def _epoch_away(
-    shared: Path, seed: tuple[int, int], refiner: Refiner | None, immigrants: list[Ints], deadline: Deadline
+    shared: Path, settle: Callable[[Problem], Island], immigrants: list[Ints], deadline: Deadline
 ) -> Harvest:
     import joblib
 
     global _resident
     if _resident is None:
-        _resident = Island(joblib.load(shared, mmap_mode="r"), seed, refiner)
+        _resident = settle(joblib.load(shared, mmap_mode="r"))
     return _resident.epoch(immigrants, deadline)

@@ -2,6 +2,7 @@
 
 import random
 import threading
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from operator import attrgetter
@@ -31,6 +32,7 @@ class Breeder(Protocol):
     def mutate(self, individual: Individual) -> tuple[Individual]: ...
     def improve(self, plans: Ints, deadline: Deadline) -> Ints: ...
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]: ...
+    def niche(self, plan: Ints) -> int | None: ...
 
 
 class Evolution:
@@ -82,12 +84,21 @@ class Evolution:
         rivals = self.population + self.toolbox.evaluate(plans)
         # Plans that differ only by a shift cost the same, and would crowd out real alternatives.
         distinct = {(rival.excess, f"{rival.cost:.11g}"): rival for rival in reversed(rivals)}
-        self.population = sorted(distinct.values(), key=attrgetter("fitness.wvalues"), reverse=True)[
-            : self.breeder.size
-        ]
-        self.hall_of_fame.update(self.population[:HALL_SIZE])
+        ranked = sorted(distinct.values(), key=attrgetter("fitness.wvalues"), reverse=True)
+        self.population = self._varied(ranked)[: max(self.breeder.size, 2)]
+        self.hall_of_fame.update(ranked[:HALL_SIZE])
         if (self.best.excess, self.best.cost) < before:
             self.stalled = 0
+
+    def _varied(self, ranked: list[Individual]) -> list[Individual]:
+        """Send individuals to the back once their niche holds a third of the population."""
+        seen: Counter[int | None] = Counter()
+
+        def crowded(individual: Individual) -> bool:
+            seen[niche := self.breeder.niche(individual.lanes)] += 1
+            return niche is not None and seen[niche] > max(2, self.breeder.size / 3)
+
+        return sorted(ranked, key=crowded)
 
     def _evaluate(self, plans: Ints) -> Sequence[Individual]:
         individuals = [Individual(row.copy()) for row in plans]

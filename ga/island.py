@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ga.evolution import Evolution
+from ga.evolution import Breeder, Evolution
+from ga.limited.breeder import LimitedBreeder
 from ga.sets import SetBreeder
 from mmrsp.arrays import Ints
 from mmrsp.deadline import Deadline
@@ -30,10 +31,12 @@ class Harvest:
 class Island:
     """An epoch is a fixed amount of work, not of time, so a seed always leads to the same plans."""
 
-    def __init__(self, problem: Problem, seed: tuple[int, ...], refiner: Refiner | None = None) -> None:
+    def __init__(self, problem: Problem, seed: tuple[int, ...], seconds: float, refiner: Refiner | None = None) -> None:
         self.problem, self.refiner = problem, refiner
         self.rng = np.random.default_rng(seed)
-        self.evolution = Evolution(SetBreeder(problem, self.rng), int(self.rng.integers(2**63)))
+        limited = problem.has_day_limits
+        breeder: Breeder = LimitedBreeder(problem, self.rng, seconds) if limited else SetBreeder(problem, self.rng)
+        self.evolution = Evolution(breeder, int(self.rng.integers(2**63)))
 
     def epoch(self, immigrants: list[Ints], deadline: Deadline) -> Harvest:
         evolution, harvest = self.evolution, Harvest()

@@ -7,9 +7,11 @@ import numpy as np
 
 from ga.archipelago import Archipelago
 from ga.evolution import Evolution
+from ga.island import Island
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.errors import InputError
+from mmrsp.groundwork import lay_groundwork
 from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -26,11 +28,16 @@ def solve(
     run = Run(problem, Options(**options), progress, stop)
     if (run.options.model, run.options.search) != ("auto", "auto"):
         raise InputError("--model and --search concern CP-SAT, which --method ga does not use. Leave them out.")
+    if not lay_groundwork(run):
+        return run.result()
+    if problem.has_day_limits:
+        Archipelago(run, patience=PATIENCE).evolve([run.start] if run.start else [])
+        return run.result()
     with run.stage("bound") as stage:
         run.prove(counting_bound(problem), stage)
     best = evolve_sets(run, PATIENCE, share=1.0)
     if not run.done and not problem.lanes.divide:
-        Archipelago(run, patience=PATIENCE).evolve([plan.lane_numbers(problem.lanes) for plan in best])
+        Archipelago(run, patience=PATIENCE).evolve(best)
     return run.result()
 
 
@@ -47,3 +54,11 @@ def evolve_sets(run: Run, patience: int, share: float) -> list[Plan]:
                 run.offer(Plan.on_lanes(problem.lanes, evolution.best.lanes), stage)
         stage.details["generations"] = len(evolution.logbook)
         return [Plan.on_lanes(problem.lanes, individual.lanes) for individual in evolution.hall_of_fame]
+
+
+def run_epoch(run: Run) -> None:
+    """One short epoch in this process."""
+    with run.stage("ga") as stage:
+        island = Island(run.problem, (run.options.seed,), seconds=0)
+        island.epoch([], run.deadline.share(0.3))
+        run.offer(Plan.on_lanes(run.problem.lanes, island.evolution.best.lanes), stage)

@@ -123,3 +123,6 @@ class SetBreeder:
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
         return np.zeros(len(plans)), lane_cost(self.problem, plans)
+
+    def niche(self, plan: Ints) -> None:
+        """Without limits the best days are found at once, so there is nothing to keep apart."""

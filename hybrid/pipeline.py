@@ -7,12 +7,16 @@ from typing import Any
 from cp.choice import bound_model, exact_model, is_compact, named_model
 from cp.search import run_model, run_named_model
 from ga.archipelago import Archipelago
-from ga.search import evolve_sets
+from ga.search import evolve_sets, run_epoch
 from hybrid.refine import refine
 from mmrsp.bounds.frames import FrameSearch, can_branch
 from mmrsp.bounds.split import Split, can_split
+from mmrsp.check import is_feasible
 from mmrsp.deadline import Deadline
+from mmrsp.groundwork import lay_groundwork
+from mmrsp.levelling import level
 from mmrsp.options import Options
+from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
 from mmrsp.run import ProgressCallback, Run
@@ -33,31 +37,62 @@ def solve(
     """
     run = Run(problem, Options(**options), progress, stop)
     named = named_model(problem, run.options)
-    best = evolve_sets(run, PATIENCE, share=0.3)
-    if named:
-        run_named_model(run, named)
-        return run.result()
+    if lay_groundwork(run):
+        if named:
+            evolve_sets(run, PATIENCE, share=0.3)
+            run_named_model(run, named)
+        elif problem.has_day_limits:
+            _solve_limited(run)
+        else:
+            _solve_free(run)
+    return run.result()
 
+
+def _solve_free(run: Run) -> None:
+    problem = run.problem
+    best = evolve_sets(run, PATIENCE, share=0.3)
     quick = is_compact(problem) and len(problem.buyers) * len(problem.lanes.cycles) <= QUICK_PROOF
     if not quick and can_split(problem):
         _split(run)
     run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(0.3))
     if can_branch(problem):
         _branch_on_days(run, run.deadline.share(0.6))
-    exact = exact_model(problem, run.cost)
     if quick:
-        run_model(run, exact, run.plan)
-    elif not run.done:
-        provable = exact.fits(run.deadline.left) and (is_compact(problem) or exact.variables <= PROVABLE)
-        prove = partial(run_model, run, exact, run.plan, wins_ties=True) if provable else None
-        Archipelago(run, refine).evolve([plan.lane_numbers(problem.lanes) for plan in best], beside=prove)
-    return run.result()
+        run_model(run, exact_model(problem, run.cost), run.plan)
+    else:
+        _evolve_and_prove(run, best, share=1.0 if is_compact(problem) else 0.6)
+
+
+def _solve_limited(run: Run) -> None:
+    """The optimum without limits on days is a bound, and once levelled it may well keep them."""
+    problem = run.problem
+    if can_split(problem):
+        _split(run)
+    elif can_branch(problem):
+        _branch_on_days(run, run.deadline.share(0.1))
+    if not run.done and exact_model(problem).variables <= PROVABLE:
+        run_epoch(run)  # for a hint
+    _evolve_and_prove(run, [run.start] if run.start else [], share=0.6)
+
+
+def _evolve_and_prove(run: Run, founders: list[Plan], share: float) -> None:
+    """Where a proof is within reach, the exact model has one core for a share of the time. Islands have the rest."""
+    if run.done and run.plan is not None:
+        return
+    exact = exact_model(run.problem, run.cost)
+    if exact.fits(run.deadline.left * share) and (is_compact(run.problem) or exact.variables <= PROVABLE):
+        prove = partial(run_model, run, exact, run.plan, deadline=run.deadline.share(share), wins_ties=True)
+        Archipelago(run, refine, share=share).evolve(founders, beside=prove)
+    Archipelago(run, refine).evolve([run.plan, *founders] if run.plan else founders)
 
 
 def _split(run: Run) -> None:
     with run.stage("split") as stage:
         split = Split(run.problem)
-        run.offer(split.plan(), stage)
+        plan = split.plan()
+        if run.problem.has_load_limit and run.options.level and not is_feasible(run.problem, plan):
+            plan = level(run.problem, plan, run.deadline.share(0.05))[0]
+        run.offer(plan, stage)
         run.prove(split.bound, stage)
 
 

@@ -16,7 +16,7 @@ from mmrsp.tables.plans import read_plan
 from mmrsp.tables.read import read_problem
 
 SETTINGS = tuple(field.name for field in fields(Settings))
-SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search")
+SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search", "level")
 FILES = ("items", "buyers")
 
 

@@ -46,6 +46,11 @@ def plan_advice(problem: Problem, plan: Plan) -> list[str]:
             f"This plan does not repeat cleanly: it has cycles ({listed}) that do not divide the horizon of "
             f"{problem.horizon}, and these can save a delivery by starting late. To repeat it, use --cycles divisors."
         )
+    if len(slow := np.flatnonzero(problem.slow_movers)):
+        notes.append(
+            f"Slow movers: {counted(len(slow), 'pair')}, such as {problem.pair_name(slow[0])}. No allowed cycle uses "
+            "up a pack or the minimum quantity, so they take the longest. The .csv and .xlsx plans flag them."
+        )
     if late := np.count_nonzero(plan.first_period):
         units, value = opening_stock(problem, plan)
         notes.append(

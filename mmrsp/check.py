@@ -33,6 +33,18 @@ def is_feasible(problem: Problem, plan: Plan) -> bool:
     return next(violations(problem, plan), None) is None
 
 
+def excess_over_limits(problem: Problem, plan: Plan) -> float:
+    """How far a plan is over its limits on days, as a sum of shares of those limits. Zero if it keeps them."""
+    loads = Loads.of(problem, plan)
+    shares = (
+        loads.day_load / (problem.max_day_load * (1 + SLACK)),
+        loads.day_visits / problem.max_day_visits,
+        loads.visit_load / (problem.max_visit_load[:, None] * (1 + SLACK)),
+    )
+    closed = np.count_nonzero(loads.visited & ~problem.open_periods())
+    return float(closed + sum((share[share > 1] - 1).sum() for share in shares))
+
+
 def violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
     if len(plan) != problem.pair_count:
         raise InputError(f"The plan has {len(plan)} pairs and the problem has {problem.pair_count}.")

@@ -52,6 +52,12 @@ class Loads:
         visited.ravel()[cell] = True
         return cls(lanes, visited, np.bincount(cell, lanes.load[lane], visited.size).reshape(visited.shape))
 
+    def without(self, buyers: list[int]) -> tuple[Bools, Floats]:
+        """The visits, and each day's load, of all the other buyers."""
+        others = np.ones((len(self.visited), 1), bool)
+        others[buyers] = False
+        return self.visited & others, (self.visit_load * others).sum(axis=0)
+
     @property
     def day_load(self) -> Floats:
         load: Floats = self.visit_load.sum(axis=0)

@@ -11,7 +11,8 @@ from mmrsp.problem import Problem
 def mend_plan(problem: Problem, plan: Plan, listed: Bools | bool = True) -> Plan:
     """Pairs not `listed`, or on a cycle that they may not have, join their buyer's days where they can.
 
-    The result keeps the item rules and eq. 7. It may still break limits on days, which is for the search to mend.
+    The result keeps the item rules, the weekdays and eq. 7. It may still break limits on loads and visits,
+    which is for the search to mend.
     """
     lanes, buyer_of = problem.lanes, problem.buyer_of
     rank = np.searchsorted(lanes.cycles, plan.cycle).clip(max=len(lanes.cycles) - 1)
@@ -34,4 +35,9 @@ def mend_plan(problem: Problem, plan: Plan, listed: Bools | bool = True) -> Plan
         shared[buyer_of, rank] = first
         shared[buyer_of[kept], rank[kept]] = first[kept]
         first = shared[buyer_of, rank]
-    return Plan(lanes.cycles[rank], first)
+    numbers = lanes.offset[rank] + first
+    if problem.has_weekdays:
+        for weekdays in np.unique(problem.weekdays):
+            pairs = (problem.weekdays == weekdays)[buyer_of]
+            numbers[pairs] = problem.next_open_lane(int(buyer_of[pairs.argmax()]))[numbers[pairs]]
+    return Plan.on_lanes(lanes, numbers)

@@ -186,6 +186,14 @@ class Problem:
         pattern, _, lanes = self._opening_hours
         return lanes[pattern[buyers]]
 
+    def next_open_lane(self, buyer: int) -> Ints:
+        """For each lane, itself or the next of its cycle that keeps to the buyer's weekdays, if any does."""
+        lanes, numbers = self.lanes, np.arange(len(self.lanes))
+        allowed = np.append(np.flatnonzero(self.open_lanes(buyer)), len(lanes))
+        start = lanes.offset[lanes.rank]
+        after, first = allowed[np.searchsorted(allowed, numbers)], allowed[np.searchsorted(allowed, start)]
+        return np.where(after < start + lanes.cycle, after, np.where(first < start + lanes.cycle, first, numbers))
+
     @cached_property
     def open_cycles(self) -> Bools:
         """(cycles, buyers): the cycles with at least one open lane."""

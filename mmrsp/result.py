@@ -8,7 +8,10 @@ import numpy as np
 
 from mmrsp.advice import horizon_advice, plan_advice, repeats_cleanly
 from mmrsp.cost import CostParts, cost_parts
+from mmrsp.levelling import Levelling
+from mmrsp.loads import Loads
 from mmrsp.plan import Plan
+from mmrsp.pressure import Pressure, measure_pressure
 from mmrsp.problem import Problem
 
 FORMAT_VERSION = 1
@@ -65,10 +68,23 @@ class Result:
     history: tuple[Progress, ...] = field(default=(), repr=False)
     interrupted: bool = False
     cp2_objective: float | None = None  # with model="cp2": that model's own value for its best solution
+    levelling: Levelling | None = field(default=None, repr=False)
+    reasons: tuple[str, ...] = ()  # why there is no plan, and what would mend it
 
     @property
     def gap(self) -> float | None:
         return relative_gap(self.cost, self.lower_bound)
+
+    @cached_property
+    def loads(self) -> Loads | None:
+        return None if self.plan is None else Loads.of(self.problem, self.plan)
+
+    @cached_property
+    def pressure(self) -> Pressure | None:
+        """What the limits cost and which bind, if there are limits and a plan."""
+        if self.loads is None or self.cost is None:
+            return None
+        return measure_pressure(self.problem, self.loads, self.cost)
 
     @cached_property
     def parts(self) -> CostParts | None:
@@ -94,6 +110,10 @@ class Result:
             "delivery_days": parts and parts.delivery_days,
             "visits": parts and parts.visits,
             "order_lines": parts and parts.order_lines,
+            "peak_load": self.loads and float(self.loads.day_load.max()),
+            "levelling": self.levelling and asdict(self.levelling),
+            "limits": self.pressure and asdict(self.pressure),
+            "reasons": self.reasons,
             "repeats_cleanly": None if self.plan is None else repeats_cleanly(problem, self.plan),
             "cp2_objective": self.cp2_objective,
             "notes": [*problem.notes, *self.notes],

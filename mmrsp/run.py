@@ -6,11 +6,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from mmrsp.check import is_feasible
+from mmrsp.check import excess_over_limits, is_feasible
 from mmrsp.cost import cost_parts
 from mmrsp.deadline import Deadline
 from mmrsp.errors import InputError
+from mmrsp.levelling import Levelling, level
 from mmrsp.mend import mend_plan
+from mmrsp.nearest import describe_miss
 from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -41,6 +43,8 @@ class Run:
         self._stages: dict[str, Stage] = {}
         self._history: list[Progress] = []
         self._lock = threading.RLock()
+        self._nearest: tuple[float, Plan | None] = math.inf, None  # the plan least over the limits, until one fits
+        self.conflicts: list[str] = []
         self.cp2_objective: float | None = None
         self.start: Plan | None = None
         if options.start_from is not None:
@@ -51,8 +55,9 @@ class Run:
                 self.offer(self.start, stage)
 
     def _reserve(self) -> float:
-        """Time kept back for the stages to wind down and for the last plan to be checked."""
-        return min(self.options.time_limit / 4, 0.04 + 1e-6 * self.problem.pair_count)
+        """Time kept back for the stages to wind down, and for the last plan to be levelled and checked."""
+        problem = self.problem
+        return min(self.options.time_limit / 4, 0.05 + 1e-6 * problem.pair_count + 2e-4 * len(problem.buyers))
 
     @property
     def seconds(self) -> float:
@@ -62,6 +67,11 @@ class Run:
     def target(self) -> float:
         """A plan at this cost or below ends the search."""
         return self.bound * (1 + max(self.options.gap, PROOF))
+
+    @property
+    def settled(self) -> bool:
+        """Whether the search has reached its target, or proven that there is no plan."""
+        return self._settled.is_set()
 
     @property
     def done(self) -> bool:
@@ -86,7 +96,14 @@ class Run:
     def offer(self, plan: Plan, stage: Stage, *, wins_ties: bool = False) -> None:
         """Keep the plan if it is the cheapest so far and breaks no rule."""
         cost = cost_parts(self.problem, plan).total
-        if (stage.cost is not None and cost >= stage.cost and not wins_ties) or not is_feasible(self.problem, plan):
+        if stage.cost is not None and cost >= stage.cost and not wins_ties:
+            return
+        if not is_feasible(self.problem, plan):
+            if self.plan is None and self.problem.has_day_limits:
+                excess = excess_over_limits(self.problem, plan)
+                with self._lock:
+                    if 0 < excess < self._nearest[0]:
+                        self._nearest = excess, plan
             return
         with self._lock:
             stage.cost = cost if stage.cost is None else min(cost, stage.cost)
@@ -120,7 +137,24 @@ class Run:
             self._progress(now)
         return now
 
+    def _level(self) -> Levelling | None:
+        if self.plan is None or not self.options.level:
+            return None
+        with self.stage("level"):
+            left = max(self.options.time_limit - self.seconds - self._reserve() / 4, 0.01)
+            plan, levelling = level(
+                self.problem, self.plan, Deadline.after(min(left, 1) if self._stop.is_set() else left)
+            )
+            cost = cost_parts(self.problem, plan).total
+            if cost > self.cost * (1 + 1e-12) or not is_feasible(self.problem, plan):
+                raise RuntimeError("levelling raised the cost or broke a rule")
+            self.plan, self.cost = plan, cost
+            return levelling
+
     def result(self) -> Result:
+        levelling, reasons = self._level(), self.conflicts
+        if self.plan is None and not reasons:
+            reasons = [] if self._nearest[1] is None else describe_miss(self.problem, self._nearest[1])
         status: Status
         if self.plan is None:
             status = "infeasible" if math.isinf(self.bound) else "unknown"
@@ -137,4 +171,6 @@ class Run:
             history=tuple(self._history),
             interrupted=self._stop.is_set(),
             cp2_objective=self.cp2_objective,
+            levelling=levelling,
+            reasons=tuple(reasons),
         )

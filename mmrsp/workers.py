@@ -83,7 +83,10 @@ def _interrupts_blocked() -> Iterator[None]:
 
 
 def _serve(parent: int) -> None:
+    from joblib.externals.loky import process_executor
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    process_executor._MAX_MEMORY_LEAK_SIZE = 2**62  # or loky takes a large problem for a leak, and restarts us
 
     def follow_parent() -> None:
         while os.getppid() == parent:

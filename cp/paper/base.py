@@ -1,6 +1,6 @@
 """What the paper's models share: k and F, constraints 1 and 7 to 9, the holding cost and the search strategy."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -16,6 +16,14 @@ from mmrsp.problem import Problem
 
 class PaperModel(Model):
     """The paper's index (i, j) is one pair here."""
+
+    # With CP-SAT's defaults, presolve alone takes these large models past any short time limit.
+    parameters: ClassVar[dict[str, Any]] = {
+        "max_presolve_iterations": 1,
+        "cp_model_probing_level": 0,
+        "symmetry_level": 0,
+        "find_big_linear_overlap": False,
+    }
 
     def __init__(self, problem: Problem, deadline: Deadline | None = None) -> None:
         super().__init__(problem, deadline)
@@ -110,7 +118,8 @@ class PaperModel(Model):
         for variables in (self.C, self.F, self.k):
             if variables:
                 ranked = [variables[pair] for pair in order]
-                self.cp.add_decision_strategy(ranked, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
+                value = cp_model.SELECT_MEDIAN_VALUE if variables is self.C else cp_model.SELECT_MIN_VALUE
+                self.cp.add_decision_strategy(ranked, cp_model.CHOOSE_FIRST, value)
         return {
             "search_branching": cp_model.PARTIAL_FIXED_SEARCH,  # FIXED_SEARCH never restarts
             "default_restart_algorithms": "FIXED_RESTART",

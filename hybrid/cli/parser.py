@@ -1,6 +1,7 @@
 """The commands and their options."""
 
 import argparse
+import datetime
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -28,6 +29,13 @@ def integer(text: str) -> int:
     return int(text)
 
 
+def date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2027-01-04") from None
+
+
 def add_problem_options(parser: Parser) -> None:
     add = parser.add_argument_group("tables").add_argument
     add("--items", type=Path, metavar="FILE", help="more columns, by item")
@@ -44,6 +52,13 @@ def add_problem_options(parser: Parser) -> None:
     add("--periods-per-year", type=number, metavar="X", help="(365 x workdays / 7)")
     add("--unit-value", type=number, metavar="X", help="value of the items that have none")
     add("--routing", choices=ROUTINGS, help="pay per visit (default), or by the root of a day's or all visits")
+    add = parser.add_argument_group("calendar and limits").add_argument
+    add("--workdays", metavar="DAYS", help="the weekdays that are periods, such as mon-fri (mon-sun)")
+    add("--start-date", type=date, metavar="YYYY-MM-DD", help="period 0 is the first working day from this date")
+    add("--max-day-load", type=number, metavar="X", help="most load in one period")
+    add("--max-day-visits", type=integer, metavar="N", help="most visits in one period")
+    add("--max-visit-load", type=number, metavar="X", help="most load in one visit")
+    add("--no-sync", dest="sync", action="store_false", help="let a buyer's items on one cycle start on different days")
 
 
 def add_search_options(parser: Parser) -> None:
@@ -56,6 +71,7 @@ def add_search_options(parser: Parser) -> None:
     add("--gap", type=number, metavar="X", help="stop within this relative gap of the bound, such as 0.01 (0)")
     add("--jobs", type=integer, metavar="N", help="most processes and threads together (all cores)")
     add("--seed", type=integer, metavar="N", help="(1)")
+    add("--no-level", dest="level", action="store_false", help="do not spread slow lanes to lower the peak day's load")
 
 
 def build_parser() -> Parser:

@@ -23,6 +23,7 @@ from mmrsp.lanes import Lanes, count_days
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 
+MOST_CELLS = 20_000_000  # in the table of buyers' frames
 NONE = 2  # in a cycle's "extra deliveries": no lane of this cycle is admitted
 
 
@@ -61,8 +62,8 @@ class Frame:
         return with_lane, Frame(self.fixed, self.total, self.lanes[self.lanes != lane])
 
 
-class _OutOfTime(Exception):
-    pass
+class _GiveUp(Exception):
+    """Time or memory has run out. The last bound stands."""
 
 
 class FrameSearch:
@@ -115,13 +116,13 @@ class FrameSearch:
                 else:
                     for child in frame.split(table, lane):
                         heapq.heappush(heap, (max(bound, cost), next(self._ticket), child, total, False))
-        except _OutOfTime:
+        except _GiveUp:
             return
         yield self.ceiling * (1 - 1e-9), None
 
-    def _tick(self) -> None:
-        if self.deadline.passed:
-            raise _OutOfTime
+    def _tick(self, cells: int = 0) -> None:
+        if self.deadline.passed or cells > MOST_CELLS:
+            raise _GiveUp
 
     def _buyer_frames(self, frame: Frame) -> tuple[Ints, Ints, Floats]:
         """The anchors and totals of the frames that a buyer might have, and (frames, buyers) their relaxed costs."""
@@ -133,12 +134,15 @@ class FrameSearch:
         found: list[tuple[Ints, Ints, Floats]] = [(lanes[:0], lanes[:0], np.zeros((0, len(problem.buyers))))]
         if not spare >= 0:
             return found[0]
+        cells = 0
         ranks, starts = np.unique(table.rank[lanes], return_index=True)
         for count in np.unique(counts).tolist():
             totals = np.arange(count, frame.total + 1)
             totals = totals[(self._counted[count] + totals[:, None] * problem.visit_cost <= least + spare).any(axis=1)]
             for part in chunks(int((counts == count).sum()) if len(totals) else 0, 2**18 // len(lanes)):
                 anchors = lanes[counts == count][part]
+                cells += len(anchors) * len(totals) * (len(problem.buyers) + len(table.cycles))
+                self._tick(cells)
                 union = count_days(table.bits[anchors, None] | table.bits[lanes])
                 # By anchor and cycle: the days needed to admit a lane with no extra delivery, and any lane.
                 never = problem.horizon + 1

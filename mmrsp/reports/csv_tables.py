@@ -46,6 +46,7 @@ def write_plan_csv(result: Result, path: Path) -> None:
         "first_period": plan.first_period,
         "deliveries": plan.deliveries(problem.horizon),
         "quantity": number_column(problem.quantity(plan.cycle)),
+        "flags": np.array(["", "slow mover"], object)[problem.slow_movers.astype(int)],
     }
     with path.open("w", encoding="utf-8", newline="") as out:
         write_columns(out, [columns])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from mmrsp.cost import CostParts
-from mmrsp.reports.wording import cost_rows, rhythms, scope, some, verdict
+from mmrsp.reports.wording import cost_rows, limits_cost, remarks, rhythms, scope, some, verdict
 from mmrsp.result import Result
 from mmrsp.text import counted
 
@@ -18,14 +18,17 @@ def screen(result: Result) -> list[str]:
     if result.cp2_objective is not None:
         lines.append(f"CP2's own objective is {result.cp2_objective:,.2f}. It undercounts days, and is not a cost.")
     if result.plan is None or result.parts is None:
-        return lines + paragraphs(result.notes)
+        return lines + paragraphs(remarks(result))
     lines += [scope(result.problem), "", *cost_table(result.parts), "", "Who is served how often"]
     groups = rhythms(result.problem, result.plan)
     if len(groups) > MOST_RHYTHMS:
         rest = [name for _, names in groups[MOST_RHYTHMS - 1 :] for name in names]
         groups[MOST_RHYTHMS - 1 :] = [("no more often", rest)]
     lines += table([(label, counted(len(names), "buyer"), some(names)) for label, names in groups], "<><")
-    lines += paragraphs(result.notes)
+    if result.pressure and (headline := limits_cost(result)):
+        uses = [(use.limit, "binds" if use.binds else "slack", use.use) for use in result.pressure.limits]
+        lines += ["", headline, *table(uses, "<<<")]
+    lines += paragraphs(remarks(result))
     stages = [
         (
             stage.name,
@@ -35,6 +38,7 @@ def screen(result: Result) -> list[str]:
             _money("bound", stage.lower_bound),
         )
         for stage in result.stages
+        if stage.name != "level"
     ]
     return [*lines, "", "Search", *table(stages, "<>><<")] if stages else lines
 

@@ -56,3 +56,33 @@ def some(names: list[str], room: int = 40) -> str:
     """As many of the names as fit, and how many more there are."""
     count = max(1, int(np.searchsorted(np.cumsum([len(name) + 2 for name in names[:room]]), room + 2, "right")))
     return ", ".join(names[:count]) + (f" and {len(names) - count:,} more" if len(names) > count else "")
+
+
+def limits_cost(result: Result) -> str | None:
+    if result.pressure is None or result.cost is None:
+        return None
+    free = result.pressure.cost_without_limits
+    extra, best = result.cost - free, "the optimum" if result.pressure.proven else "the best plan found"
+    if extra <= 1e-6 * free:
+        return f"The limits cost nothing: {best} without them costs the same."
+    share = f" ({extra / free:+.1%})" if free else ""
+    return f"The limits cost {extra:,.2f}{share} against {best} without them, {free:,.2f}."
+
+
+def remarks(result: Result) -> list[str]:
+    """Everything that is said in sentences below the figures."""
+    done = result.levelling
+    if done is None:
+        return [*result.reasons, *result.notes]
+    if done.peak_after == done.peak_before:
+        return [f"The peak day's load is {amount(done.peak_after)}; levelling cannot lower it for free.", *result.notes]
+    return [
+        f"Levelling lowered the peak day's load from {amount(done.peak_before)} to {amount(done.peak_after)} "
+        f"at no cost. That takes an opening stock of {amount(done.opening_stock_after)} units, against "
+        f"{amount(done.opening_stock_before)} with --no-level.",
+        *result.notes,
+    ]
+
+
+def amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

@@ -1,0 +1,147 @@
+"""Recombination: CP-SAT picks one schedule for each buyer from those that the best plans hold."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from cp.days import DayGroup, charge_days
+from cp.limits import LoadUnits, at_most, limit_visits
+from cp.model import Model, Var, weighted
+from mmrsp.arrays import Bools, Floats, Ints
+from mmrsp.cost import cost_parts
+from mmrsp.deadline import Deadline
+from mmrsp.lanes import Lanes
+from mmrsp.loads import Loads
+from mmrsp.plan import Plan
+from mmrsp.problem import SLACK, Problem
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """One way to serve a buyer: its pairs' lanes, all started `shift` periods later."""
+
+    lanes: Ints
+    shift: int
+    item_cost: float
+    visited: Bools
+    load: Floats
+
+    def numbers(self, table: Lanes) -> Ints:
+        return table.through(table.rank[self.lanes], table.first[self.lanes] + self.shift)
+
+
+def pool_schedules(
+    problem: Problem, buyer: int, plans: Ints, days: Bools, most: int, rng: np.random.Generator
+) -> list[Schedule]:
+    """The buyer's schedules in `plans`, under the shifts that stay on `days`. The first is that of the first plan."""
+    table, pairs, horizon = problem.lanes, problem.pairs_of(buyer), problem.horizon
+    allowed = days & problem.open_periods(buyer)
+    shifts = np.arange(horizon if table.divide else 1)  # otherwise a shift would change the number of deliveries
+    rolled = (np.arange(horizon) - shifts[:, None]) % horizon
+    found: dict[bytes, tuple[float, Schedule]] = {}
+    for lanes in {row.tobytes(): row for row in plans[:, pairs]}.values():
+        used, lane_of = np.unique(lanes, return_inverse=True)
+        lane_days = table.days(used)
+        visited = np.asarray(lane_days.any(axis=0))
+        load = np.bincount(lane_of, problem.load(table.cycle[lanes], pairs)) @ lane_days
+        if load.max() > problem.max_visit_load[buyer] * (1 + SLACK):
+            continue
+        cost = float(problem.holding[pairs] @ table.cycle[lanes] + problem.minor_cost[pairs] @ table.deliveries[lanes])
+        price = cost + problem.visit_cost[buyer] * visited.sum()
+        footprint = (visited + load * problem.has_load_limit).astype(np.float32)
+        repeat = min(len(shifts), int(np.lcm.reduce(table.cycle[used])) if table.divide else 1)
+        for shift in np.flatnonzero(~(visited[rolled[:repeat]] & ~allowed).any(axis=1)).tolist():
+            key = footprint[rolled[shift]].tobytes()
+            if key not in found or price < found[key][0] - 1e-9:
+                found[key] = price, Schedule(lanes, shift, cost, visited[rolled[shift]], load[rolled[shift]])
+    prices, schedules = zip(*found.values(), strict=True) if found else ((), ())
+    if len(schedules) <= most:
+        return list(schedules)
+    # Favour cheap schedules, and those that differ little from the first, which fit where it does.
+    spread = np.std(prices) + 1e-9
+    strange = np.array([(schedule.visited & ~schedules[0].visited).any() for schedule in schedules])
+    order = np.array(prices) / spread + 2 * strange - rng.gumbel(size=len(prices))
+    order[0] = -np.inf
+    return [schedules[index] for index in np.argsort(order)[:most]]
+
+
+class Recombination(Model):
+    """Buyers without a pool stay as in `rest`. This model improves a plan, and bounds nothing."""
+
+    name = "recombination"
+    parameters: ClassVar[dict[str, Any]] = {
+        "cp_model_probing_level": 0,
+        "symmetry_level": 0,
+        "max_presolve_iterations": 1,
+        "find_big_linear_overlap": False,
+    }
+
+    def __init__(self, problem: Problem, deadline: Deadline | None, pools: dict[int, list[Schedule]], rest: Plan):
+        super().__init__(problem, deadline)
+        self.pools, self._rest = pools, rest.lane_numbers(self.lanes)
+        self._hinted: dict[int, int] = {}
+        self._picks: dict[int, list[Var]] = {}
+        for buyer, pool in pools.items():
+            self._picks[buyer] = [
+                self.boolean(lambda _, b=buyer, n=number: self._hinted[b] == n, schedule.item_cost)
+                for number, schedule in enumerate(pool)
+            ]
+            self.cp.add_exactly_one(self._picks[buyer])
+        self._add_days(rest)
+        self.minimise(2**12 * cost_parts(problem, rest).total)
+
+    def _add_days(self, rest: Plan) -> None:
+        problem = self.problem
+        visited, taken = Loads.of(problem, rest).without(list(self.pools))
+        covers = {buyer: np.array([schedule.visited for schedule in pool]) for buyer, pool in self.pools.items()}
+        kinds: dict[bytes, list[int]] = defaultdict(list)
+        signature = np.vstack([np.packbits(np.vstack(list(covers.values())), axis=0), visited.sum(axis=0)])
+        for period, column in enumerate(np.ascontiguousarray(signature.T)):
+            kinds[column.tobytes()].append(period)
+
+        visits: dict[tuple[int, bytes], Var] = {}
+        groups = []
+        for periods in kinds.values():
+            groups.append(group := DayGroup(len(periods), np.flatnonzero(visited[:, periods[0]])))
+            for buyer, cover in covers.items():
+                if (due := cover[:, periods[0]]).any():
+                    if (key := (buyer, due.tobytes())) not in visits:
+                        visits[key] = self._either([self._picks[buyer][index] for index in np.flatnonzero(due)])
+                    group.optional[buyer] = visits[key]
+        opened = charge_days(self, groups)
+        limit_visits(self, groups, opened)
+
+        if np.isfinite(problem.max_day_load):
+            picks = [pick for buyer in self.pools for pick in self._picks[buyer]]
+            loads = np.array([schedule.load for pool in self.pools.values() for schedule in pool])
+            units = LoadUnits(problem, loads, relax=False)
+            loads = units.of(loads)
+            for periods, switch in zip(kinds.values(), opened, strict=True):
+                self.check_time()
+                for period in {(loads[:, p].tobytes(), taken[p]): p for p in periods}.values():
+                    terms = [(picks[index], loads[index, period]) for index in np.flatnonzero(loads[:, period])]
+                    at_most(self, terms, units.room(problem.max_day_load, taken[period]), switch)
+
+    def _either(self, picks: list[Var]) -> Var:
+        if len(picks) == 1:
+            return picks[0]
+        indices = [pick.index for pick in picks]
+        either = self.boolean(lambda values: any(values[index] for index in indices))
+        self.cp.add(either == weighted(picks, [1] * len(picks)))
+        return either
+
+    def _study(self, plan: Plan) -> None:
+        numbers = plan.lane_numbers(self.lanes)
+        for buyer, pool in self.pools.items():
+            own = numbers[self.problem.pairs_of(buyer)]
+            same = (index for index, schedule in enumerate(pool) if (schedule.numbers(self.lanes) == own).all())
+            self._hinted[buyer] = next(same, 0)
+
+    def plan(self, values: Ints) -> Plan:
+        numbers = self._rest.copy()
+        for buyer, pool in self.pools.items():
+            picked = int(np.argmax([values[pick.index] for pick in self._picks[buyer]]))
+            numbers[self.problem.pairs_of(buyer)] = pool[picked].numbers(self.lanes)
+        return Plan.on_lanes(self.lanes, numbers)

@@ -1,0 +1,131 @@
+"""A bound under limits: put a price on visits and on load, and let each buyer choose alone.
+
+A plan with A delivery days has at most `A * max_day_visits` visits and `A * max_day_load` of load. For any prices,
+its cost is therefore at least what the buyers would pay alone at those prices, with none visited more than A times,
+plus A days at the major cost, less the value of that much capacity. Each A takes its best prices, and the bound is
+the least over A.
+"""
+
+import numpy as np
+
+from mmrsp.arrays import Floats, Rows
+from mmrsp.bounds.counting import delivery_levels, level_costs
+from mmrsp.deadline import Deadline
+from mmrsp.menu import menu_for
+from mmrsp.problem import SLACK, Problem
+
+
+def total_loads(problem: Problem, pairs: Rows) -> Floats:
+    """(cycles, pairs): the load over the horizon, with the fewest deliveries that each cycle allows."""
+    cycles = problem.lanes.cycles[:, None]
+    return np.asarray(problem.horizon // cycles * problem.load(cycles, pairs))
+
+
+def least_loads(problem: Problem) -> Floats:
+    """The least load that each buyer can be sent over the horizon."""
+    loads = np.empty(len(problem.buyers))
+    for buyers, pairs in problem.buyer_blocks(2**18 // len(problem.lanes.cycles)):
+        least = np.where(problem.usable(pairs), total_loads(problem, pairs), np.inf).min(axis=0)
+        loads[buyers] = np.add.reduceat(least, problem.starts[buyers] - pairs.start)
+    return loads
+
+
+def whole_trips(load: Floats, room: Floats | float) -> Floats:
+    """The trips needed to carry a load, never rounded up on the strength of a rounding error."""
+    return np.asarray(np.ceil(load / room * (1 - 1e-12)))
+
+
+class PricedBound:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.menu = menu if (menu := menu_for(problem)).exact else None
+        loads = least_loads(problem)
+        self.day_room = problem.max_day_load * (1 + SLACK)
+        self.most_visits = min(problem.max_day_visits, len(problem.buyers))
+        # A buyer's options are sets of cycles or, failing a full menu, levels. Each needs at least so many visits.
+        days = delivery_levels(problem) if self.menu is None else self.menu.days
+        self.levels, self._level_of = np.unique(days, return_inverse=True)
+        self.visits = np.maximum(self.levels[:, None], whole_trips(loads, problem.visit_room))
+        fewest = max(1, int(whole_trips(loads.sum(), self.day_room)))
+        self.days = np.arange(fewest, int(problem.open_periods().any(axis=0).sum()) + 1)
+
+    def _item_costs(self, load_price: float) -> Floats:
+        """(levels, buyers)."""
+        problem = self.problem
+
+        def pair_costs(pairs: Rows) -> Floats:
+            return problem.pair_costs(pairs) + (load_price * total_loads(problem, pairs) if load_price else 0)
+
+        if self.menu is None:
+            return level_costs(problem, pair_costs)
+        by_set = self.menu.item_costs(problem, pair_costs)
+        return np.array([by_set[self._level_of == level].min(axis=0) for level in range(len(self.levels))])
+
+    def bound(self, deadline: Deadline) -> float:
+        """Infinite if no number of days can hold the buyers' visits and loads."""
+        if not len(self.days):
+            return np.inf
+        best = self._by_days(0.0, np.zeros(len(self.days)))
+        # Load has a price only where cycles change it, through packs or a last delivery that is never made.
+        problem = self.problem
+        varies = not problem.lanes.divide or problem.pack_size.any() or problem.min_quantity.any()
+        if np.isfinite(self.day_room) and varies and np.isfinite(best.min()):
+            for share in (1.0, 0.25, 4.0):
+                if not deadline.passed:
+                    best = self._by_days(share * problem.settings.major_cost / self.day_room, best)
+        return float(best.min())
+
+    def _by_days(self, load_price: float, known: Floats) -> Floats:
+        """Raise the `known` bound for each number of days, cheapest first, until the cheapest has been raised."""
+        costs = self._item_costs(load_price)
+        major = self.problem.settings.major_cost - (load_price * self.day_room if load_price else 0)
+        rate = self.problem.visit_cost if self.problem.settings.routing == "visits" else 0
+        costs = costs + rate * self.visits
+        best: Floats = np.maximum(known, major * self.days + costs.min(axis=0).sum())
+        raised = np.zeros(len(best), bool)
+        while not raised[index := int(best.argmin())]:
+            days, raised[index] = int(self.days[index]), True
+            within = np.where(self.visits <= days, costs, np.inf)
+            best[index] = max(best[index], major * days + self._with_visits(within, days))
+        return best
+
+    def _with_visits(self, costs: Floats, days: int) -> float:
+        """The least of the buyers' costs plus any routing by roots, with total visits that fit into the days."""
+        fewest = np.where(np.isfinite(costs), self.visits, np.inf).min(axis=0).sum()
+        most = days * self.most_visits
+        if fewest > most:
+            return np.inf
+        if self.problem.settings.routing == "visits":
+            return float(self._envelope(costs, np.array([most]))[0])
+        totals = np.arange(max(fewest, days), most + 1)
+        if self.problem.settings.routing == "sqrt-horizon":
+            roots = np.sqrt(totals)
+        else:  # a root is concave, so the cheapest days are full ones, and days with a single visit
+            full, rest = np.divmod(totals - days, max(1, self.most_visits - 1))
+            roots = full * np.sqrt(self.most_visits) + (days - full - 1) + np.sqrt(1 + rest)
+        knots = np.unique(np.geomspace(totals[0], most, 12).round())
+        return float((self._envelope(costs, totals, knots) + self.problem.settings.visit_cost * roots).min())
+
+    def _envelope(self, costs: Floats, totals: Floats, knots: Floats | None = None) -> Floats:
+        """For each total, a bound on the buyers' costs with at most that many visits, exact in price at the knots."""
+        columns = np.arange(costs.shape[1])
+
+        def respond(price: float) -> tuple[float, float]:
+            chosen = (costs + price * self.visits).argmin(axis=0)
+            return costs[chosen, columns].sum(), self.visits[chosen, columns].sum()
+
+        lavish = respond(0.0)
+        sparing = respond(2 * float(costs[np.isfinite(costs)].max()) + 1)
+        bound = np.full(len(totals), lavish[0])
+        for knot in totals if knots is None else knots:
+            over, under = lavish, sparing
+            for _ in range(40):  # Newton's method on a piecewise linear function: it ends within a few steps
+                if not under[1] <= knot < over[1]:
+                    break
+                price = max(0.0, (under[0] - over[0]) / (over[1] - under[1]))
+                cost, visits = respond(price)
+                bound = np.maximum(bound, cost + price * (visits - totals))
+                if visits in (over[1], under[1]):
+                    break
+                over, under = ((cost, visits), under) if visits > knot else (over, (cost, visits))
+        return bound

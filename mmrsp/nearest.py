@@ -1,0 +1,41 @@
+"""When no plan keeps the limits: what the nearest one breaks, and the limits under which it would run."""
+
+import numpy as np
+
+from mmrsp.conflicts import enough
+from mmrsp.loads import Loads
+from mmrsp.plan import Plan
+from mmrsp.problem import SLACK, Problem
+from mmrsp.text import counted
+
+
+def describe_miss(problem: Problem, plan: Plan) -> list[str]:
+    loads = Loads.of(problem, plan)
+    lines = []
+    for option, values, limit in (
+        ("--max-day-load", loads.day_load, problem.max_day_load),
+        ("--max-day-visits", loads.day_visits, problem.max_day_visits),
+    ):
+        if days := int((values > limit * (1 + SLACK)).sum()):
+            lines.append(_line(f"{option} {limit:.12g} on {counted(days, 'day')}", values.max(), limit))
+    heaviest = loads.visit_load.max(axis=1)
+    if len(over := np.flatnonzero(heaviest > problem.max_visit_load * (1 + SLACK))):
+        buyer = over[heaviest[over].argmax()]
+        whose = f"buyer {problem.buyers[buyer]}" + (f" and {len(over) - 1:,} more" if len(over) > 1 else "")
+        limit = problem.max_visit_load[buyer]
+        lines.append(_line(f"the limit on a visit's load, {limit:.12g}, for {whose}", heaviest[buyer], limit))
+    if len(closed := np.flatnonzero((loads.visited & ~problem.open_periods()).any(axis=1))):
+        lines.append(
+            f"The nearest plan visits {counted(len(closed), 'buyer')} outside their weekdays, "
+            f"such as {problem.buyers[closed[0]]}."
+        )
+    if problem.settings.sync and problem.has_load_limit:
+        lines.append("--no-sync may also help: it lets a buyer's items on one cycle travel on different days.")
+    return lines
+
+
+def _line(what: str, peak: float, limit: float) -> str:
+    return (
+        f"The nearest plan breaks {what}, by up to {peak - limit:.6g} ({peak / limit - 1:.1%}). "
+        f"It would keep a limit of {enough(float(peak))}."
+    )
