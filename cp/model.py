@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,9 +52,9 @@ class Model(ABC):
         self._charged: list[int] = []
         self._charges: list[float] = []
 
-    @abstractmethod
     def _study(self, plan: Plan) -> None:
         """Note what the variables' rules need to know about a plan."""
+        raise NotImplementedError(f"{self.name} is searched cold")
 
     @abstractmethod
     def plan(self, values: Ints) -> Plan:
@@ -121,6 +121,11 @@ class Model(ABC):
     def size(self) -> tuple[int, int]:
         """Variables and constraints."""
         return len(self.cp.proto.variables), len(self.cp.proto.constraints)
+
+
+def unhinted(values: object) -> NoReturn:
+    """The rule for the variables of a model that is searched cold."""
+    raise NotImplementedError
 
 
 def weighted(variables: Sequence[Var], weights: ArrayLike) -> cp_model.LinearExpr:

@@ -22,6 +22,7 @@ class Outcome:
     objective: float | None = None  # the model's own value for that plan
     bound: float = 0.0  # on the model; infinite if it has no solution
     solutions: int = 0
+    work: float = 0.0  # in CP-SAT's deterministic seconds
     finished: bool = False  # the search ended by itself
 
 
@@ -68,6 +69,7 @@ def solve_model(
     status = _solve_watched(solver, model, _Listener(model, outcome, on_plan), deadline)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"{model.name} is invalid: {model.cp.validate() or solver.solution_info()}")
+    outcome.work = solver.deterministic_time
     outcome.finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     if status == cp_model.INFEASIBLE:
         outcome.bound = math.inf

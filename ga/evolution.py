@@ -16,6 +16,7 @@ from mmrsp.arrays import Floats, Ints
 from mmrsp.deadline import Deadline
 
 HALL_SIZE = 8
+TRIES_A_DRAFT = 5
 _GLOBAL_RANDOM = threading.Lock()
 
 
@@ -47,6 +48,7 @@ class Evolution:
         toolbox.register("mutate", breeder.mutate)
         toolbox.register("evaluate", self._evaluate)
         self.population: list[Individual] = []
+        self.drafts: list[Ints] = []  # plans from outside, to be improved with the next generation
         self.hall_of_fame = tools.HallOfFame(HALL_SIZE, similar=same_plan)
         self.logbook = tools.Logbook()
         self.stalled = 0  # generations since the best individual improved
@@ -67,7 +69,10 @@ class Evolution:
                 children = algorithms.varAnd(
                     parents, self.toolbox, self.breeder.crossover_rate, self.breeder.mutation_rate
                 )
-            plans = self.breeder.improve(np.array([child.lanes for child in children]), deadline)
+            # Drafts take the places of up to half of the children, a few each, since mending is a matter of luck.
+            drafts, self.drafts = (self.drafts * TRIES_A_DRAFT)[: (len(children) + 1) // 2], []
+            plans = np.array(drafts + [child.lanes for child in children[len(drafts) :]])
+            plans = self.breeder.improve(plans, deadline)
         self.stalled += 1
         self.admit(plans)
         self.logbook.record(

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,18 @@ from mmrsp.deadline import Deadline
 from mmrsp.problem import Problem
 
 MIGRANTS = 3
-# Takes the population's plans, best first. Yields the name of each thing that it tried, and the plan it got.
-Refiner = Callable[[Problem, Ints, np.random.Generator, Deadline], Iterator[tuple[str, Ints | None]]]
+
+
+class Find(NamedTuple):
+    """What one attempt of a refiner gave. A `draft` is rough, and is mended in the next generation."""
+
+    stage: str
+    lanes: Ints | None
+    draft: bool = False
+
+
+# Made once for an island, then called with the population's plans, best first, and the best feasible cost.
+Refiner = Callable[[Problem, np.random.Generator], Callable[[Ints, float, Deadline], Iterator[Find]]]
 
 
 @dataclass
@@ -32,8 +43,8 @@ class Island:
     """An epoch is a fixed amount of work, not of time, so a seed always leads to the same plans."""
 
     def __init__(self, problem: Problem, seed: tuple[int, ...], seconds: float, refiner: Refiner | None = None) -> None:
-        self.problem, self.refiner = problem, refiner
         self.rng = np.random.default_rng(seed)
+        self._refine = refiner and refiner(problem, self.rng.spawn(1)[0])
         limited = problem.has_day_limits
         breeder: Breeder = LimitedBreeder(problem, self.rng, seconds) if limited else SetBreeder(problem, self.rng)
         self.evolution = Evolution(breeder, int(self.rng.integers(2**63)))
@@ -53,12 +64,13 @@ class Island:
             evolution.step(deadline)
             harvest.generations += 1
         note("ga", evolution.best.lanes)
-        if self.refiner and not deadline.passed:
+        if self._refine and not deadline.passed:
             plans = np.array([individual.lanes for individual in evolution.population])
-            for stage, plan in self.refiner(self.problem, plans, self.rng, deadline):
-                if plan is not None:
-                    evolution.admit(plan[None])
-                note(stage, plan)
+            for find in self._refine(plans, np.inf if evolution.best.excess else evolution.best.cost, deadline):
+                if find.lanes is not None:
+                    evolution.admit(find.lanes[None])
+                    evolution.drafts += [find.lanes] * find.draft
+                note(find.stage, find.lanes)
         harvest.emigrants = [individual.lanes for individual in evolution.hall_of_fame[:MIGRANTS]]
         harvest.stalled = evolution.stalled
         return harvest

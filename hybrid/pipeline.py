@@ -8,7 +8,7 @@ from cp.choice import bound_model, exact_model, is_compact, named_model
 from cp.search import run_model, run_named_model
 from ga.archipelago import Archipelago
 from ga.search import evolve_sets, run_epoch
-from hybrid.refine import refine
+from hybrid.refine import Refinery
 from mmrsp.bounds.frames import FrameSearch, can_branch
 from mmrsp.bounds.split import Split, can_split
 from mmrsp.check import is_feasible
@@ -82,8 +82,8 @@ def _evolve_and_prove(run: Run, founders: list[Plan], share: float) -> None:
     exact = exact_model(run.problem, run.cost)
     if exact.fits(run.deadline.left * share) and (is_compact(run.problem) or exact.variables <= PROVABLE):
         prove = partial(run_model, run, exact, run.plan, deadline=run.deadline.share(share), wins_ties=True)
-        Archipelago(run, refine, share=share).evolve(founders, beside=prove)
-    Archipelago(run, refine).evolve([run.plan, *founders] if run.plan else founders)
+        Archipelago(run, Refinery, share=share).evolve(founders, beside=prove)
+    Archipelago(run, Refinery).evolve([run.plan, *founders] if run.plan else founders)
 
 
 def _split(run: Run) -> None:

@@ -1,5 +1,7 @@
 """CP-SAT inside an island: it improves the best individuals, and its plans return to the population."""
 
+import contextlib
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -9,8 +11,10 @@ from cp.compact import CompactCP3, switched_on
 from cp.lanes import LaneCP3
 from cp.model import Model, OutOfTime
 from cp.neighbourhood import choose_freedoms
+from cp.outline import Bases, Outline
 from cp.recombine import Recombination, pool_schedules
-from cp.solver import solve_model
+from cp.solver import Outcome, solve_model
+from ga.island import Find
 from mmrsp.arrays import Ints
 from mmrsp.deadline import Deadline
 from mmrsp.loads import Loads
@@ -18,30 +22,77 @@ from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 
 SCHEDULES = 900  # Booleans in one recombination
-MOST_BUYERS = 90
+MOST_BUYERS = 90  # in one recombination
+MOST_OUTLINED = 400  # buyers; with more, regular sets of days do as well
+PERIODS = 6  # for which outlines are tried
 Neighbourhood = Callable[[Problem, Ints, np.random.Generator, Deadline], Model | None]
 
 
-def refine(
-    problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline
-) -> Iterator[tuple[str, Ints | None]]:
-    """Each step starts from what the last one found. Work is in CP-SAT's deterministic seconds, for repeatability."""
-    steps: list[tuple[str, Neighbourhood, float]]
-    if is_compact(problem):
-        steps = [("polish", _few_buyers_sets, 0.1)] * 3
-    else:
-        steps = [("recombine", _pooled_schedules, 0.1), *[("polish", _few_buyers_lanes, 0.02)] * 3]
-    for name, neighbourhood, work in steps:
-        try:
-            model = None if deadline.passed else neighbourhood(problem, plans, rng, deadline)
-        except OutOfTime:
+class Refinery:
+    """One island's CP-SAT. Its work is counted in deterministic seconds, so that a seed fixes the result."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem, self.rng = problem, rng
+        self._steps: list[tuple[str, Neighbourhood, float]] = [("polish", _few_buyers_sets, 0.1)] * 3
+        if not is_compact(problem):
+            self._steps = [("recombine", _pooled_schedules, 0.05), *[("polish", _few_buyers_lanes, 0.02)] * 2]
+        self._bases: Bases | None = None
+        self._periods: list[int] = []
+        self._outlines = 0
+        self._last_best = math.inf
+        self._idle = 0  # epochs since the best plan changed
+
+    def __call__(self, plans: Ints, cost: float, deadline: Deadline) -> Iterator[Find]:
+        """`plans` are the population's, best first, and `cost` is the best one's: infinite if it breaks a limit."""
+        self._idle = 0 if cost < self._last_best or math.isinf(cost) else self._idle + 1
+        self._last_best = cost
+        with contextlib.suppress(OutOfTime):
+            drafts = False
+            for find in self._outline(plans[0], cost, deadline):
+                drafts |= find.lanes is not None
+                yield find
+            # A plan that has resisted is tried ever more rarely, and one that a draft may soon replace can wait.
+            if (self._idle + 1).bit_count() == 1 and not (drafts and self._outlines <= 3):
+                yield from self.improve(plans, deadline)
+
+    def _solve(self, model: Model, deadline: Deadline, work: float) -> Outcome:
+        return solve_model(model, deadline, seed=int(self.rng.integers(2**31)), max_deterministic_time=work)
+
+    def improve(self, plans: Ints, deadline: Deadline) -> Iterator[Find]:
+        """Each step is hinted with what the last one found."""
+        lanes = self.problem.lanes
+        for name, neighbourhood, work in self._steps:
+            if not deadline.passed and (model := neighbourhood(self.problem, plans, self.rng, deadline)):
+                model.hint(Plan.on_lanes(lanes, plans[0]))
+                if (found := self._solve(model, deadline, work).plan) is not None:
+                    plans = np.vstack([found.lane_numbers(lanes), plans])
+                yield Find(name, None if found is None else plans[0])
+
+    def _outline(self, best: Ints, cost: float, deadline: Deadline) -> Iterator[Find]:
+        """Go round the likeliest periods. Later rounds leave more room, in case the drafts were too tight to mend."""
+        problem = self.problem
+        if not problem.has_day_limits or len(problem.buyers) > MOST_OUTLINED:
             return
-        if model is not None:
-            model.hint(Plan.on_lanes(problem.lanes, plans[0]))
-            found = solve_model(model, deadline, seed=int(rng.integers(2**31)), max_deterministic_time=work).plan
-            if found is not None:
-                plans = np.vstack([found.lane_numbers(problem.lanes), plans])
-            yield name, None if found is None else plans[0]
+        if self._bases is None:
+            visits = Loads.of(problem, Plan.on_lanes(problem.lanes, best)).day_visits
+            scarce = visits[visits > 0].mean() > 0.85 * problem.max_day_visits
+            self._bases = Bases(problem, scarce * problem.settings.major_cost / problem.max_day_visits)
+            self._periods = self._bases.periods()[:PERIODS]
+        work = 0.12
+        if self._outlines >= len(self._periods) and self._idle % 2:
+            return
+        for _ in self._periods:
+            if work <= 0 or deadline.passed:
+                return
+            rounds, turn = divmod(self._outlines, len(self._periods))
+            self._outlines += 1
+            margin = self.rng.uniform(0, 0.01 * (1 + rounds) if rounds < 4 else 0.05)
+            model = Outline(self._bases, deadline, self._periods[turn], margin, cost * (1 - 1e-4))
+            outcome = self._solve(model, deadline, 0.06)
+            work -= outcome.work + 0.005
+            yield Find(
+                "outline", None if outcome.plan is None else outcome.plan.lane_numbers(problem.lanes), draft=True
+            )
 
 
 def _pooled_schedules(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model | None:

@@ -8,8 +8,11 @@ import pytest
 import cp
 import ga
 import hybrid
-from hybrid.refine import refine
+from cp.outline import Bases, Outline
+from cp.solver import solve_model
+from hybrid.refine import Refinery
 from mmrsp import InputError, Plan, Problem, Settings, check_plan, cost_parts, generate_problem
+from mmrsp.bounds import frames
 from mmrsp.bounds.priced import PricedBound
 from mmrsp.conflicts import find_conflicts
 from mmrsp.deadline import Deadline
@@ -55,7 +58,7 @@ def test_recombination_and_polish_keep_the_limits_and_never_lose_ground(seed):
         return
     numbers = np.array([plan.lane_numbers(problem.lanes) for plan in plans])
     cost = case.walk_plan(plans[0])[0]
-    for _, lanes in refine(problem, numbers, np.random.default_rng(seed), Deadline.after(60)):
+    for _, lanes, _ in Refinery(problem, np.random.default_rng(seed)).improve(numbers, Deadline.after(60)):
         found, fine = case.walk_plan(Plan.on_lanes(problem.lanes, lanes))
         assert fine and found <= cost * (1 + 1e-4)
         cost = found
@@ -171,3 +174,22 @@ def test_a_buyer_column_must_agree_across_rows(cli):
     done = cli("solve demand.csv")
     assert done.code == 2
     assert "row 3" in done.err and "row 2" in done.err
+
+
+def test_an_outline_finds_an_irregular_set_of_days():
+    # One visit a day, and cycles held to 4, 6 and 6: no "r days in q" with q a cycle holds them, but 7 in 12 do.
+    problem = Problem.from_arrays(
+        np.eye(3), 1, shelf_life=[4, 6, 6], settings=Settings(horizon=12, cycles="4,6", max_day_visits=1)
+    )
+    bases = Bases(problem, toll=0)
+    draft = solve_model(Outline(bases, None, bases.periods()[0], margin=0), Deadline.after(60)).plan
+    assert check_plan(problem, draft) == []
+    assert (sorted(draft.cycle), cost_parts(problem, draft).delivery_days) == ([4, 6, 6], 7)
+
+
+def test_branching_gives_up_at_its_memory_cap_with_a_true_bound(monkeypatch):
+    case = tiny_case(3, NOT_DIVIDING)
+    monkeypatch.setattr(frames, "MOST_CELLS", 0)
+    steps = list(frames.FrameSearch(case.problem, 2 * case.optimum(), Deadline.after(60)).search())
+    assert [plan for _, plan in steps] == [None]
+    assert steps[0][0] <= case.optimum()

@@ -6,7 +6,7 @@ import pytest
 import cp
 import hybrid
 from ga.archipelago import Archipelago
-from hybrid.refine import refine
+from hybrid.refine import Refinery
 from mmrsp import Problem, Settings, check_plan, generate_problem
 from mmrsp.bounds.split import Split
 from mmrsp.options import Options
@@ -63,7 +63,7 @@ def test_even_no_time_gives_a_checked_plan():
 def test_islands_evolve_and_refine_in_two_processes():
     problem, stop = generate_problem(6, 20), threading.Event()
     run = Run(problem, Options(jobs=2, time_limit=120), stop=stop)
-    Archipelago(run, refine, patience=30).evolve([])
+    Archipelago(run, Refinery, patience=30).evolve([])
     assert run.record("ga").details["islands"] == [0, 1]
     assert run.record("polish").cost == pytest.approx(run.cost)
     assert run.cost == pytest.approx(Split(problem).bound)
