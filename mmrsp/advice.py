@@ -4,7 +4,7 @@ import numpy as np
 
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.text import counted
+from mmrsp.text import counted, first_few
 
 
 def opening_stock(problem: Problem, plan: Plan) -> tuple[float, float]:
@@ -41,7 +41,7 @@ def horizon_advice(problem: Problem) -> list[str]:
 def plan_advice(problem: Problem, plan: Plan) -> list[str]:
     notes = []
     if ragged := _ragged_cycles(problem, plan):
-        listed = ", ".join(map(str, ragged[:6])) + (", ..." if len(ragged) > 6 else "")
+        listed = first_few(list(map(str, ragged)), 6)
         notes.append(
             f"This plan does not repeat cleanly: it has cycles ({listed}) that do not divide the horizon of "
             f"{problem.horizon}, and these can save a delivery by starting late. To repeat it, use --cycles divisors."

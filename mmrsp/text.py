@@ -1,6 +1,7 @@
 """Keep users' names text wherever they are shown or stored."""
 
 import re
+from collections.abc import Sequence
 
 # A spreadsheet runs a cell that starts like this. Names that already start with the guard get one more, so
 # that `unguard` restores every name exactly.
@@ -24,3 +25,7 @@ def printable(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(names: Sequence[str], most: int = 3) -> str:
+    return ", ".join(names[:most]) + (", ..." if len(names) > most else "")

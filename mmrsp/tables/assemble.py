@@ -8,7 +8,9 @@ from mmrsp.arrays import Floats, first_true
 from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
-from mmrsp.tables.records import BUYER_COLUMNS, PAIR_COLUMNS, Records
+from mmrsp.tables.records import Records
+from mmrsp.tables.roles import BUYER_COLUMNS, PAIR_COLUMNS
+from mmrsp.text import counted, first_few
 from mmrsp.week import EVERY_DAY
 
 MAX_PAIRS = 10_000_000
@@ -19,7 +21,11 @@ def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | 
     """`masters` holds the item and buyer tables under the role that keys them."""
     masters = masters or {}
     demand.require_sense()
-    demand.require_unique("buyer", "item", remedy="Add the two demands up, or delete one row.")
+    demand.require_unique(
+        "buyer",
+        "item",
+        remedy="Add the two up, or delete one. For dated sales, use --column date=HEADER --column quantity=HEADER.",
+    )
     notes = list(demand.notes)
     for key, master in masters.items():
         master.require_sense()
@@ -112,11 +118,10 @@ def _per_buyer(pairs: Records, role: str, values: Floats) -> Floats:
 def _unmatched(demand: Records, master: Records, key: str) -> list[str]:
     used, listed = demand.names[key].values, master.names[key].values
     notes = []
-    for names, others, what in (
-        (listed, set(used), f"match no {key} in the demand table"),
-        (used, set(listed), f"{key}s of the demand table are not listed, and take the defaults"),
+    for names, others, complaint, noun in (
+        (listed, set(used), f"{{}} with no such {key} in the demand table", "row"),
+        (used, set(listed), "no row for {} of the demand table", key),
     ):
         if strays := [name for name in names if name not in others]:
-            shown = ", ".join(strays[:3]) + (", ..." if len(strays) > 3 else "")
-            notes.append(f"{master.source}: {len(strays):,} {'rows ' if names is listed else ''}{what} ({shown}).")
+            notes.append(f"{master.source}: {complaint.format(counted(len(strays), noun))} ({first_few(strays)}).")
     return notes

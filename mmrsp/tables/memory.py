@@ -11,7 +11,8 @@ from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
 from mmrsp.tables.assemble import assemble
-from mmrsp.tables.records import BUYER_COLUMNS, PAIR_COLUMNS, Coded, Records, weekday_masks
+from mmrsp.tables.records import Coded, Records, weekday_masks
+from mmrsp.tables.roles import BUYER_COLUMNS, PAIR_COLUMNS
 
 
 def problem_from_frame(table: Any, settings: Settings) -> Problem:

@@ -1,19 +1,21 @@
-"""Read a problem from a long CSV table."""
+"""Read a problem from a planner's files."""
 
-import csv
-import math
-from os import PathLike
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
-from mmrsp.arrays import Floats
 from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
+from mmrsp.tables import dates
 from mmrsp.tables.assemble import assemble
-from mmrsp.tables.records import BUYER_COLUMNS, PAIR_COLUMNS, Coded, Records, weekday_masks
-
-FilePath = str | PathLike[str]
+from mmrsp.tables.header import Header, only_one
+from mmrsp.tables.history import demand_from_history
+from mmrsp.tables.matrix import EXTRAS, find_matrix, read_matrix
+from mmrsp.tables.reading import Reading
+from mmrsp.tables.records import Records
+from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, ROLES, span_in, squash
+from mmrsp.tables.sources import FilePath, open_grids
+from mmrsp.tables.table import read_records
 
 
 def read_problem(
@@ -22,55 +24,100 @@ def read_problem(
     *,
     items: FilePath | None = None,
     buyers: FilePath | None = None,
+    **options: Any,
 ) -> Problem:
-    """Read a demand table, with the item and buyer tables that add columns to it."""
-    records = read_records(demand, ("buyer", "item"), ("demand",), PAIR_COLUMNS + BUYER_COLUMNS)
-    masters = {
-        key: read_records(path, (key,), (), optional)
-        for key, path, optional in (("item", items, PAIR_COLUMNS), ("buyer", buyers, BUYER_COLUMNS))
-        if path is not None
-    }
-    return assemble(records, settings or Settings(), masters)
+    """Read a long table, a matrix or a history, with the item and buyer tables that add columns to it.
+
+    `options` are `column` (headers by role), `sheet`, `items_sheet`, `buyers_sheet`, `encoding`, `decimal`,
+    `date_order`, `demand_per` and `matrix_rows`, as on the command line. The problem's `notes` say what was read.
+    """
+    settings, reading = settings or Settings(), Reading(**options)
+    paths = {"item": items, "buyer": buyers}
+    headers = {key: _master_header(path, key, reading) for key, path in paths.items() if path is not None}
+    masters = {key: read_records(header, (key, *EXTRAS[key]), reading) for key, header in headers.items()}
+
+    grids = open_grids(demand, reading.encoding, reading.sheet)
+    found = [Header.find(grid, ROLES, reading) for grid in grids]
+    if long := [header for header in found if header.has(*KEYS) and any(map(header.has, AMOUNTS))]:
+        header = only_one(long, "--sheet")
+        _require_named(reading, [header, *headers.values()])
+        records = _read_long(header, reading, settings)
+    elif matrices := {grid.source: matrix for grid in grids if (matrix := find_matrix(grid, reading))}:
+        header = only_one([matrix.header for matrix in matrices.values()], "--sheet")
+        _require_named(reading, [header, *headers.values()])
+        known = {key: master.names[key] for key, master in masters.items()}
+        records = _per_period(read_matrix(matrices[header.grid.source], reading, known), "", reading, settings)
+    else:
+        header = max(found, key=lambda header: (len(header.named), len(header.candidates)))
+        _require_named(reading, [header, *headers.values()])
+        raise header.missing((*KEYS, "quantity" if header.has("date") or header.has("quantity") else "demand"))
+    del grids, found, long, header  # the cells take more memory than the problem
+    return assemble(records, settings, masters)
 
 
-def read_records(path: FilePath, keys: tuple[str, ...], needed: tuple[str, ...], optional: tuple[str, ...]) -> Records:
-    try:
-        with open(path, encoding="utf-8-sig", newline="") as file:
-            numbered = [(number, row) for number, row in enumerate(csv.reader(file), 1) if any(row)]
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise InputError(f"{path}: is not a UTF-8 CSV file ({error}). Save it as one.") from None
-    header = [name.strip().lower() for name in numbered.pop(0)[1]] if numbered else []
-    if missing := [role for role in keys + needed if role not in header]:
-        raise InputError(f"{path}, row 1: there is no {missing[0]} column. It needs {', '.join(keys + needed)}.")
-    for number, row in numbered:
-        if len(row) != len(header):
-            raise InputError(f"{path}, row {number}: {len(row)} cells under {len(header)} headers. Check its commas.")
+def _master_header(path: FilePath, key: str, reading: Reading) -> Header:
+    option = f"--{key}s-sheet"
+    grids = open_grids(path, reading.encoding, getattr(reading, f"{key}s_sheet"), option)
+    found = [Header.find(grid, (*KEYS, *EXTRAS[key]), reading) for grid in grids]
+    if not (fitting := [header for header in found if header.has(key) and any(map(header.has, EXTRAS[key]))]):
+        header = max(found, key=lambda header: len(header.candidates))
+        raise header.missing(EXTRAS[key][:4] if header.has(key) else [key])
+    # One workbook may hold the demand table too.
+    return only_one([header for header in fitting if not header.has(*KEYS)] or fitting, option)
 
-    def column(role: str) -> Coded:
-        index = header.index(role)
-        return Coded.of(row[index].strip() for _, row in numbered)
 
-    def place(record: int, role: str) -> str:
-        return f"row {numbered[record][0]}, column '{role}'"
+def _require_named(reading: Reading, headers: list[Header]) -> None:
+    present = {squash(cell) for header in headers for cell in header.cells} | {""}
+    for role, names in reading.headers.items():
+        for name in names:
+            if squash(name) not in present:
+                listed = ", ".join(cell[:40] for cell in headers[0].cells[:40] if cell)
+                raise headers[0].error(f"has no column '{name}' for --column {role}. Choose among: {listed}.")
 
-    def numbers(role: str) -> Floats:
-        def error(record: int, why: str) -> InputError:
-            return InputError(f"{path}, {place(record, role)}: {why}")
 
-        cells = column(role)
-        if role == "weekdays":
-            return weekday_masks(cells, error)
-        values = np.full(len(cells.values), np.nan)
-        for code, text in enumerate(cells.values):
-            try:
-                if text and not math.isfinite(value := float(text)):
-                    raise ValueError
-            except ValueError:
-                raise error(cells.first_row(code), f"{text!r} is not a number. Write one such as 12.5.") from None
-            values[code] = value if text else np.nan
-        return values[cells.codes]
+def _read_long(header: Header, reading: Reading, settings: Settings) -> Records:
+    named = [role for role in AMOUNTS if role in header.named]
+    amount = next(role for role in (*named, *AMOUNTS[:: -1 if "date" in header.named else 1]) if header.has(role))
+    title = header.cells[header.column(amount)]
+    extras = [*PAIR_COLUMNS, *BUYER_COLUMNS]
+    if header.has("date") and (amount == "quantity" or "date" in header.named):
+        if reading.demand_per not in (None, "period"):
+            raise header.error("is a history, whose dates give the demand per period. Leave out --demand-per.")
+        guessed = [] if "unit_value" in header.named else header.candidates.get("unit_value", [])
+        if [squash(header.cells[column]) for column in guessed] == ["value"]:  # as likely the whole line's value
+            extras.remove("unit_value")
+        header = replace(header, candidates=header.candidates | {"quantity": header.candidates[amount]})
+        return demand_from_history(read_records(header, (*KEYS, "date", "quantity", *extras), reading), settings.week)
 
-    present = [role for role in needed + optional if role in header]
-    return Records(str(path), {role: column(role) for role in keys}, {role: numbers(role) for role in present}, place)
+    if amount == "quantity" and "date" not in reading.headers and reading.demand_per is None:
+        _require_undated(header)
+    header = replace(header, candidates=header.candidates | {"demand": header.candidates[amount]})
+    below = header.grid.top.get(header.row + 1)
+    if below and not below[header.column("buyer")]:  # a row of units
+        title += " " + below[header.column("demand")]
+    return _per_period(read_records(header, (*KEYS, "demand", *extras), reading), title, reading, settings)
+
+
+def _require_undated(header: Header) -> None:
+    """Quantities beside dates are probably sales, and reading them as demand per period would be far off."""
+    body = [cells for row, cells in header.grid.top.items() if row > header.row][:5]
+    for column, name in enumerate(header.cells):
+        if any(dates.looks_like_a_date(cells[column]) for cells in body):
+            raise header.error(
+                f'column {header.name(column)} holds dates. If the rows are sales, use --column "date={name}". '
+                "If they are demand, use --demand-per period (or week, month, year)."
+            )
+
+
+def _per_period(records: Records, title: str, reading: Reading, settings: Settings) -> Records:
+    span = reading.demand_per
+    if span is None and (hinted := span_in(title)):
+        raise InputError(
+            f"{records.source}: '{title}' reads as demand per {hinted}. "
+            f"Use --demand-per {hinted} to convert it, or --demand-per period to take it as it is."
+        )
+    if span in (None, "period"):
+        return records
+    periods = {"week": len(settings.week.workdays), "month": settings.year / 12, "year": settings.year}[str(span)]
+    records = replace(records, numbers=records.numbers | {"demand": records.numbers["demand"] / periods})
+    return records.noting(f"{records.source}: demand is per {span}, which is {periods:.5g} periods.")

@@ -10,17 +10,6 @@ from mmrsp.errors import InputError
 from mmrsp.settings import LARGEST_NUMBER
 from mmrsp.week import parse_weekdays, weekday_mask
 
-PAIR_COLUMNS = (
-    "unit_value",
-    "minor_cost",
-    "unit_load",
-    "pack_size",
-    "min_quantity",
-    "max_quantity",
-    "shelf_life",
-    "on_hand",
-)
-BUYER_COLUMNS = ("visit_cost", "max_visit_load", "weekdays")
 UPPER_LIMITS = ("max_quantity", "shelf_life", "max_visit_load")
 
 
@@ -73,6 +62,9 @@ class Records:
 
     def error(self, record: int, role: str, complaint: str) -> InputError:
         return InputError(f"{self.source}, {self.place(record, role)}: {complaint}")
+
+    def noting(self, *notes: str) -> "Records":
+        return replace(self, notes=(*self.notes, *notes))
 
     def take(self, rows: Ints) -> "Records":
         return replace(

@@ -1,0 +1,82 @@
+"""Dates as people write them. A column has one order of day and month, which its own cells must show."""
+
+import datetime
+import re
+import unicodedata
+
+import numpy as np
+
+from mmrsp.arrays import Floats, first_true
+from mmrsp.tables.numbers import Complain
+from mmrsp.tables.records import Coded
+
+ORDERS = ("dmy", "mdy", "ymd")
+MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_TIME = re.compile(
+    r"(?:t|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:z|[a-z]{3,4})? ?(?:[-+][\d:]+)?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *")
+_EXCEL_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
+
+
+def readings(text: str, order: str | None = None) -> list[float]:
+    """The day's ordinal in each of `ORDERS`, or NaN. An order that nobody writes that way counts only on request."""
+    text = _WEEKDAY.sub("", _TIME.sub("", unicodedata.normalize("NFKC", text).lower().strip()))
+    if re.fullmatch(r"[2-7][0-9]{4}(?:[.,][0-9]+)?", text):
+        return [float(_EXCEL_DAY_ZERO + int(text[:5]))] * 3
+    if compact := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text):
+        return [_ordinal(*compact.groups())] * 3
+    parts = re.split(r"[-/., \u5e74\u6708]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b(?: of)?|[.\u65e5]$", "", text))
+    if len(parts) != 3:
+        return [np.nan] * 3
+    one, two, three = parts
+    if len(one) == 4 and one.isdigit():
+        return [_ordinal(one, two, three)] * 3
+    if one.isalpha() or two.isalpha():
+        return [_ordinal(three, one, two) if one.isalpha() else _ordinal(three, two, one)] * 3
+    return [
+        _ordinal(three, two, one),
+        _ordinal(three, one, two) if "." not in text or order == "mdy" else np.nan,
+        _ordinal(one, two, three) if "-" in text or order == "ymd" else np.nan,
+    ]
+
+
+def looks_like_a_date(text: str) -> bool:
+    """Whether the text can only be a date or a month. A bare number may be anything."""
+    if re.fullmatch(r"[\d.,]*", text) and text.count(".") != 2:
+        return False
+    return not np.isnan([readings(text), readings(f"1 {text} 2000"), readings(f"{text}-01")]).all()
+
+
+def _ordinal(year: str, month: str, day: str) -> float:
+    named = next((n for n, name in enumerate(MONTHS, 1) if len(month) >= 3 and name.startswith(month)), None)
+    try:
+        full = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
+        return datetime.date(full, named or int(month), int(day)).toordinal() if 1900 < full < 2200 else np.nan
+    except (ValueError, OverflowError):
+        return np.nan
+
+
+def read_dates(cells: Coded, order: str | None, complain: Complain) -> Floats:
+    """Each row's day as an ordinal, or NaN where the cell is empty."""
+    cells = cells.map(lambda text: _TIME.sub("", text.lower()) if ":" in text else text)  # far fewer distinct cells
+    days = np.array([readings(text, order) for text in cells.values]).reshape(-1, 3).T
+    wrong = np.isnan(days) & np.array([text != "" for text in cells.values], bool)
+
+    def error(code: int, complaint: str) -> Exception:
+        return complain(cells.first_row(code), f"{cells.values[code][:60]!r} {complaint}")
+
+    if (code := first_true(wrong.all(axis=0))) is not None:
+        raise error(code, "is not a date. Write one such as 2027-01-31.")
+    allowed = [ORDERS.index(order)] if order else range(3)
+    if not (fitting := [index for index in allowed if not wrong[index].any()]):
+        likeliest = min(allowed, key=lambda index: wrong[index].sum())
+        why = "--date-order says" if order else "the column's other dates are"
+        raise error(int(wrong[likeliest].argmax()), f"is not in the order {ORDERS[likeliest]}, as {why}. Mend either.")
+    if (code := first_true(np.ptp(days[fitting], axis=0) > 0)) is not None:
+        meanings = " or ".join(
+            f"{datetime.date.fromordinal(int(days[index, code])):%d %B %Y} (--date-order {ORDERS[index]})"
+            for index in fitting
+        )
+        raise error(code, f"could be {meanings}, and no date in the column settles it. Give that option.")
+    return np.asarray(days[fitting[0]][cells.codes])

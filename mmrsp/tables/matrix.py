@@ -1,0 +1,167 @@
+"""A buyers-by-items matrix of demand, either way round."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from mmrsp.arrays import Bools, Floats, Ints
+from mmrsp.errors import InputError
+from mmrsp.tables import dates, numbers
+from mmrsp.tables.grid import Grid
+from mmrsp.tables.header import Header
+from mmrsp.tables.reading import Reading
+from mmrsp.tables.records import Coded, Records, weekday_masks
+from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, ROLES, guess_role
+from mmrsp.tables.table import body_rows, require_aligned, skipped
+from mmrsp.tables.totals import IS_TOTAL, SAYS_TOTAL, adds_up
+from mmrsp.text import counted, first_few
+
+EXTRAS = {"buyer": BUYER_COLUMNS, "item": PAIR_COLUMNS}  # what a matrix may say about each, beside its demand
+
+
+@dataclass(frozen=True)
+class Matrix:
+    header: Header
+    labels: int  # the column that names the rows
+    rows: Ints
+    columns: Ints  # those that hold demand
+
+
+def find_matrix(grid: Grid, reading: Reading) -> Matrix | None:
+    """None unless the sheet is clearly a matrix. A long table with a column missing must never pass for one."""
+    widest = max(grid.filled[row] for row in grid.top)
+    wide = [row for row in grid.top if grid.filled[row] >= max(2, widest - 1)][:3]
+    headers = [Header.at(grid, row, ROLES, reading) for row in wide]
+    if not headers:
+        return None
+    header = next((header for header in headers if header.has("buyer") or header.has("item")), headers[0])
+    if header.has(*KEYS) or not len(rows := body_rows(header)):
+        return None
+    key = next((role for role in KEYS if header.has(role)), None)
+    labels = header.column(key) if key else int(grid.codes[rows].any(axis=0).argmax())
+    if any(header.candidates.get(role, [labels]) != [labels] for role in (*AMOUNTS, "date")):
+        return None
+    taken = {labels, *(column for columns in header.candidates.values() for column in columns)}
+    others = [column for column in range(labels, len(header.cells)) if column not in taken]
+    columns = [column for column in others if _holds_numbers(grid, rows, column, bool(header.cells[column]))]
+    timed = [dates.looks_like_a_date(header.cells[column]) for column in columns]
+    wordy = sum(bool(header.cells[column]) for column in others) - len(columns)
+    if all(timed) or (wordy and (len(columns) <= 2 * wordy or not (key or reading.matrix_rows))):
+        return None
+    return Matrix(header, labels, rows, np.array(columns))
+
+
+def _holds_numbers(grid: Grid, rows: Ints, column: int, if_empty: bool) -> bool:
+    codes = grid.codes[rows, column]
+    sample = [str(cell) for cell in grid.values[codes[codes > 0][:20]] if str(cell).strip() != "-"]
+    return any(not np.isnan(numbers.readings(text)).all() for text in sample) if sample else if_empty
+
+
+def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) -> Records:
+    """`known` holds the names in the item and buyer tables, which may show which way round the matrix is."""
+    header, grid, rows, columns = matrix.header, matrix.header.grid, matrix.rows, matrix.columns
+    down = _what_the_rows_are(matrix, reading, known)
+    across = "item" if down == "buyer" else "buyer"
+    last = np.flatnonzero(grid.filled[rows] > 1).max(initial=0)
+    remarks = (np.arange(len(rows)) > last) & (rows - rows[last] > np.arange(len(rows)) - last)
+    notes, rows = [*grid.notes, *skipped(grid.source, rows[remarks], "remarks")], rows[~remarks]
+    require_aligned(header, rows)
+    guesses = [(guess_role(label), row) for label, row in zip(_labels(matrix, rows), rows.tolist(), strict=True)]
+    extra_rows = {guess[0]: row for guess, row in guesses if guess and guess[0] in EXTRAS[across] and guess[1] < 2}
+    extra_columns = {role: header.column(role) for role in EXTRAS[down] if header.has(role)}
+    rows = rows[~np.isin(rows, list(extra_rows.values()))]
+
+    def place(role: str, row: int, column: int) -> str:
+        row = header.row if role == across else extra_rows.get(role, row)
+        column = matrix.labels if role == down else extra_columns.get(role, column)
+        return f"row {row + 1}, column {header.name(column)}"
+
+    def complain(role: str, index: int, complaint: str) -> InputError:
+        row, column = (index, 0) if role in extra_columns else divmod(index, len(columns))
+        return InputError(f"{grid.source}, {place(role, rows[row], columns[column])}: {complaint}")
+
+    areas = {role: (row, columns) for role, row in extra_rows.items()}
+    cells = {role: grid.figures(*area) for role, area in areas.items()}
+    cells |= {role: grid.figures(rows, column) for role, column in extra_columns.items()}
+    cells["demand"] = grid.figures(rows[:, None], columns, additive=True)
+    weekdays = cells.pop("weekdays", None)
+    figures = {role: numbers.NumberColumn(coded, partial(complain, role)) for role, coded in cells.items()}
+    values = numbers.settle(figures, reading.decimal, grid.delimiter)
+    if weekdays is not None:
+        values["weekdays"] = weekday_masks(weekdays, partial(complain, "weekdays"))
+    demand = np.nan_to_num(values.pop("demand"), posinf=np.inf).reshape(len(rows), len(columns))
+
+    names = {down: grid.text(rows, matrix.labels), across: grid.text(header.row, columns)}
+    total_rows = _totals(names[down], demand, [f"{grid.source}, row {row + 1}" for row in rows])
+    total_columns = _totals(names[across], demand.T, [f"{grid.source}, column {header.name(c)}" for c in columns])
+    for role, kept in ((down, ~total_rows), (across, ~total_columns)):
+        lines = Records(
+            grid.source,
+            {role: names[role]},
+            {},
+            lambda at, role: place(role, rows[at % len(rows)], columns[at % len(columns)]),
+        )
+        lines.take(np.flatnonzero(kept & ~names[role].rows_with(""))).require_unique(
+            role, remedy="Add the two up. If the table is not a matrix, name its columns with --column."
+        )
+    at_row, at_column = np.nonzero((demand != 0) & ~total_rows[:, None] & ~total_columns)
+    used = {matrix.labels, *columns[~total_columns].tolist(), *extra_columns.values()}
+    ignored = [header.name(column) for column, cell in enumerate(header.cells) if cell and column not in used]
+    understood = (
+        f"{grid.source}: read a matrix of {counted(int((~total_rows).sum()), down)} (rows) by "
+        f"{counted(int((~total_columns).sum()), across)} (columns){''.join(f', with {role}' for role in values)}."
+    )
+    return Records(
+        grid.source,
+        {down: names[down].take(at_row), across: names[across].take(at_column)},
+        {"demand": demand[at_row, at_column]}
+        | {role: each[at_row if role in extra_columns else at_column] for role, each in values.items()},
+        lambda record, role: place(role, rows[at_row[record]], columns[at_column[record]]),
+        (
+            *notes,
+            understood + f" Ignored {first_few(ignored)}." * bool(ignored),
+            *skipped(grid.source, rows[total_rows], "totals"),
+        ),
+    )
+
+
+def _labels(matrix: Matrix, rows: Ints) -> list[str]:
+    labels = matrix.header.grid.text(rows, matrix.labels)
+    return [labels.values[code] for code in labels.codes.tolist()]
+
+
+def _what_the_rows_are(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) -> str:
+    header = matrix.header
+    if reading.matrix_rows:
+        return reading.matrix_rows.removesuffix("s")
+    corner = guess_role(re.split(r"[\\/]", header.cells[matrix.labels])[0])
+    for role in KEYS:
+        if header.has(role) or (corner and corner[0] == role):
+            return role
+    labels, headers = set(_labels(matrix, matrix.rows)), {header.cells[column] for column in matrix.columns}
+    for role, names in known.items():
+        down, across = (len(side.intersection(names.values)) > len(side) / 2 for side in (labels, headers))
+        if down != across:
+            return role if down else KEYS[role == "buyer"]
+    raise header.error(
+        "looks like a matrix, but nothing says whether its rows are buyers or items. Use --matrix-rows buyers or "
+        "--matrix-rows items. If it is a long table, name its columns, as in --column buyer=HEADER."
+    )
+
+
+def _totals(names: Coded, demand: Floats, places: list[str]) -> Bools:
+    """The lines that say "total", or nothing, and add up all the others or those since the last such line."""
+    found, start = np.zeros(len(demand), bool), 0
+    for line in range(len(demand)):
+        if SAYS_TOTAL.match(name := names[line]) or not name:
+            others = ~found & (np.arange(len(demand)) != line)
+            parts = demand[others].sum(axis=0), demand[start:line].sum(axis=0)
+            if any(adds_up(demand[line], part) for part in parts):
+                found[line], start = True, line + 1
+            elif IS_TOTAL.match(name) and line == len(demand) - 1:
+                remedy = "Delete it if it is a total, and move it from the end if it is a name."
+                raise InputError(f"{places[line]}: '{name}' is not the sum of the others. {remedy}")
+    return found

@@ -1,0 +1,46 @@
+"""Open a file as sheets of cells. Its content says what kind it is, whatever its name."""
+
+import os
+from os import PathLike
+
+from mmrsp.errors import InputError
+from mmrsp.tables.delimited import read_delimited
+from mmrsp.tables.grid import Grid
+
+FilePath = str | PathLike[str]
+MAX_FILE_BYTES = 1_000_000_000
+
+
+def read_bytes(path: FilePath) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = b""
+            if (size := os.fstat(file.fileno()).st_size) <= MAX_FILE_BYTES:
+                data = file.read() if size else file.read(MAX_FILE_BYTES + 1)  # a pipe has no size
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if max(size, len(data)) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path}: is over the limit of {MAX_FILE_BYTES / 1e6:,.0f} MB. Delete unused columns, or split the table."
+        )
+    return data
+
+
+def open_grids(
+    path: FilePath, encoding: str | None, sheet: str | None = None, option: str = "--sheet", usual: str | None = None
+) -> list[Grid]:
+    """The sheet that `option` named, else the one with the `usual` name, else all that hold anything."""
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old .xls workbook, or has a password. Save it as a plain .xlsx or as CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        from mmrsp.tables.workbook import Workbook
+
+        book = Workbook(str(path), data)
+        names = book.names(sheet, option)
+        grids = list(map(book.grid, [usual] if usual in names else names))
+    else:
+        grids = [read_delimited(str(path), data, encoding)]
+    if not (grids := [grid for grid in grids if grid.top]):
+        raise InputError(f"{path}: is empty. Export the table again.")
+    return grids
