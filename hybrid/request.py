@@ -1,23 +1,28 @@
 """Everything that one solve is asked, from a flat table of option values."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from mmrsp.check import violations
 from mmrsp.errors import InputError, flag, require_choice
 from mmrsp.options import METHODS, Options
+from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
 from mmrsp.settings import Settings
-from mmrsp.tables.plans import read_plan
+from mmrsp.tables.plans import SavedPlan, read_plan
 from mmrsp.tables.read import read_problem
+from mmrsp.tables.reading import Reading
+from mmrsp.text import counted
 
 SETTINGS = tuple(field.name for field in fields(Settings))
 SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search", "level")
-FILES = ("items", "buyers")
+READING = tuple(field.name for field in fields(Reading))
+TABLES, PLANS = ("items", "buyers"), ("start_from", "compare")
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,12 @@ class Request:
     values: Mapping[str, Any]  # by option name, with underscores; absent means the default
 
     def __post_init__(self) -> None:
-        if unknown := sorted(self.values.keys() - {*SETTINGS, *SEARCH, *FILES, "method", "start_from"}):
+        if unknown := sorted(self.values.keys() - {*SETTINGS, *SEARCH, *READING, *TABLES, *PLANS, "method"}):
             raise InputError(f"{flag(unknown[0])} is not a setting of solve.")
         require_choice("method", self.method, METHODS)
         Settings(**self._among(SETTINGS))
         Options(**self._among(SEARCH))
+        Reading(**self._among(READING))
 
     def _among(self, names: tuple[str, ...]) -> dict[str, Any]:
         return {name: self.values[name] for name in names if name in self.values}
@@ -43,14 +49,31 @@ class Request:
 
     @property
     def inputs(self) -> list[Path]:
-        return [self.demand, *map(Path, self._among((*FILES, "start_from")).values())]
+        return [self.demand, *map(Path, self._among(TABLES + PLANS).values())]
 
     def read(self) -> Problem:
-        return read_problem(self.demand, Settings(**self._among(SETTINGS)), **self._among(FILES))
+        return read_problem(self.demand, Settings(**self._among(SETTINGS)), **self._among(TABLES + READING))
+
+    def read_with_current(self) -> tuple[Problem, Plan | None]:
+        """The problem, and the plan to compare with."""
+        problem = self.read()
+        if (path := self.values.get("compare")) is None:
+            return problem, None
+        saved = SavedPlan(path, problem, self.values.get("encoding"))
+        plan = saved.completed()
+        if (first := next(violations(problem, plan), None)) and first.rule == "first_period":
+            raise InputError(f"{path}: {first}. Mend that row.")
+        if differences := saved.mismatches():
+            count = counted(len(differences), "pair")
+            note = f"{path}: differs in {count}, which were dropped or put on their buyers' days."
+            problem = replace(problem, notes=(*problem.notes, note))
+        return problem, plan
 
     def solver(self, problem: Problem) -> Callable[..., Result]:
         """The chosen method, imported and bound to the problem and options."""
         options = self._among(SEARCH)
         if "start_from" in self.values:
-            options["start_from"] = read_plan(self.values["start_from"], problem, adapt=True)
+            options["start_from"] = read_plan(
+                self.values["start_from"], problem, adapt=True, encoding=self.values.get("encoding")
+            )
         return partial(import_module(self.method).solve, problem, **options)

@@ -9,7 +9,7 @@ from mmrsp.errors import InputError
 from mmrsp.generate import generate_problem
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.reports.write import write_result
+from mmrsp.reports.write import write_deliveries, write_result
 from mmrsp.result import Progress, Result
 from mmrsp.settings import Settings
 from mmrsp.tables.plans import read_plan
@@ -30,5 +30,6 @@ __all__ = [
     "population_cost",
     "read_plan",
     "read_problem",
+    "write_deliveries",
     "write_result",
 ]

@@ -2,15 +2,10 @@
 
 import numpy as np
 
+from mmrsp.deliveries import OpeningStock
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.text import counted, first_few
-
-
-def opening_stock(problem: Problem, plan: Plan) -> tuple[float, float]:
-    """The units, and their value, that the buyers need on day 0 to last until their first deliveries."""
-    units = problem.demand * plan.first_period
-    return float(units.sum()), float((units * problem.unit_value).sum())
 
 
 def repeats_cleanly(problem: Problem, plan: Plan) -> bool:
@@ -51,10 +46,17 @@ def plan_advice(problem: Problem, plan: Plan) -> list[str]:
             f"Slow movers: {counted(len(slow), 'pair')}, such as {problem.pair_name(slow[0])}. No allowed cycle uses "
             "up a pack or the minimum quantity, so they take the longest. The .csv and .xlsx plans flag them."
         )
+    stock = OpeningStock.of(problem, plan)
     if late := np.count_nonzero(plan.first_period):
-        units, value = opening_stock(problem, plan)
+        units, value = stock.needed.sum(), (stock.needed * problem.unit_value).sum()
         notes.append(
             f"Opening stock: first deliveries come after day 0 for {counted(int(late), 'pair')}, so the buyers need "
             f"{units:,.{0 if units >= 10 else 2}f} units (worth {value:,.2f}) in stock on that day."
+        )
+    if len(short := np.flatnonzero(stock.runs_out)):
+        listed = "; ".join(f"{problem.pair_name(p)} by {stock.needed[p] - stock.start[p]:,.4g}" for p in short[:5])
+        notes.append(
+            f"Run-outs: on_hand falls short before the first delivery for {counted(len(short), 'pair')} "
+            f"({listed}{'; ...' * (len(short) > 5)}). The plan's flags list them all."
         )
     return notes

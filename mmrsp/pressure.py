@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.baselines import best_unlimited
 from mmrsp.loads import Loads
 from mmrsp.problem import SLACK, Problem
 from mmrsp.text import counted
+from mmrsp.unlimited import best_unlimited
 
 NEARLY_FULL = 0.95  # deliveries come in lumps, so a load limit binds before it is met exactly
 

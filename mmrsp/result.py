@@ -13,6 +13,7 @@ from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.pressure import Pressure, measure_pressure
 from mmrsp.problem import Problem
+from mmrsp.savings import Baseline, baselines
 
 FORMAT_VERSION = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -70,6 +71,7 @@ class Result:
     cp2_objective: float | None = None  # with model="cp2": that model's own value for its best solution
     levelling: Levelling | None = field(default=None, repr=False)
     reasons: tuple[str, ...] = ()  # why there is no plan, and what would mend it
+    current: Plan | None = field(default=None, repr=False)  # the user's own plan, as one more baseline
 
     @property
     def gap(self) -> float | None:
@@ -85,6 +87,10 @@ class Result:
         if self.loads is None or self.cost is None:
             return None
         return measure_pressure(self.problem, self.loads, self.cost)
+
+    @cached_property
+    def baselines(self) -> list[Baseline]:
+        return [] if self.cost is None else baselines(self.problem, self.cost, self.current)
 
     @cached_property
     def parts(self) -> CostParts | None:
@@ -113,6 +119,7 @@ class Result:
             "peak_load": self.loads and float(self.loads.day_load.max()),
             "levelling": self.levelling and asdict(self.levelling),
             "limits": self.pressure and asdict(self.pressure),
+            "baselines": [asdict(baseline) for baseline in self.baselines],
             "reasons": self.reasons,
             "repeats_cleanly": None if self.plan is None else repeats_cleanly(problem, self.plan),
             "cp2_objective": self.cp2_objective,

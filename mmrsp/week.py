@@ -63,10 +63,10 @@ class Week:
     def weekday_of(self, periods: Ints) -> Ints:
         return np.asarray((self.start_weekday + self.day_of(periods)) % 7)
 
-    def date_of(self, period: int) -> datetime.date | None:
-        if self.start_date is None:
-            return None
-        return self.start_date + datetime.timedelta(int(self.day_of(np.array(period))))
+    def dates(self, horizon: int) -> list[datetime.date]:
+        """Each period's date, if there is a start date."""
+        start, days = self.start_date, self.day_of(np.arange(horizon)).tolist()
+        return [start + datetime.timedelta(day) for day in days] if start else []
 
     def longest_gap(self, cycles: Ints) -> Ints:
         """The most calendar days between two deliveries on each cycle, whichever weekday it starts on."""

@@ -9,10 +9,13 @@ from typing import Any, NoReturn
 from mmrsp.errors import InputError
 from mmrsp.options import METHODS, MODELS, SEARCHES
 from mmrsp.settings import ROUTINGS
+from mmrsp.tables.reading import CHOICES
 
 
 class Parser(argparse.ArgumentParser):
     """Options that are not given are left out, so that the defaults live in `Settings` and `Options` alone."""
+
+    commands: dict[str, "Parser"]
 
     def __init__(self, **keywords: Any) -> None:
         super().__init__(**keywords, argument_default=argparse.SUPPRESS, allow_abbrev=False)
@@ -36,10 +39,36 @@ def date(text: str) -> datetime.date:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2027-01-04") from None
 
 
-def add_problem_options(parser: Parser) -> None:
+def assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} has no '='")
+    return name.strip(), value.strip()
+
+
+def add_problem_options(parser: Parser, demands: str = "?") -> None:
+    parser.add_argument(
+        "demand",
+        type=Path,
+        nargs=demands,
+        default=[],
+        metavar="DEMAND",
+        help="a .csv, .tsv or .xlsx table, matrix or sales history",
+    )
+    parser.add_argument("--config", type=Path, metavar="FILE", help="read options from TOML; those given here win")
     add = parser.add_argument_group("tables").add_argument
     add("--items", type=Path, metavar="FILE", help="more columns, by item")
     add("--buyers", type=Path, metavar="FILE", help="more columns, by buyer")
+    add("--column", type=assignment, action="append", metavar="ROLE=HEADER", help="such as buyer=Store; repeatable")
+    add("--sheet", metavar="NAME", help="the demand's sheet in a workbook")
+    add("--items-sheet", metavar="NAME")
+    add("--buyers-sheet", metavar="NAME")
+    add("--demand-per", choices=CHOICES["demand_per"], help="convert demand that is not per period")
+    add("--matrix-rows", choices=CHOICES["matrix_rows"], help="where a matrix does not say what its rows are")
+    add("--decimal", choices=CHOICES["decimal"], help="where a column such as 1,234 does not show it")
+    add("--date-order", choices=CHOICES["date_order"], help="where a column such as 03/04/2026 does not show it")
+    add("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1250")
+    add("--compare", type=Path, metavar="PLAN", help="also show the saving against this plan")
     add = parser.add_argument_group("costs and cycles").add_argument
     add("--horizon", type=integer, metavar="N", help="periods to plan (120)")
     add(
@@ -74,20 +103,31 @@ def add_search_options(parser: Parser) -> None:
     add("--no-level", dest="level", action="store_false", help="do not spread slow lanes to lower the peak day's load")
 
 
+def add_output_options(parser: Parser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--out", type=Path, action="append", metavar="PATH", help="write .xlsx, .html, .csv or .json; repeatable")
+    add("--deliveries", type=Path, metavar="FILE", help="write a .csv with one line per delivery")
+    add("--json", action="store_true", help="print the result as JSON, and nothing else")
+
+
 def build_parser() -> Parser:
     parser = Parser(prog="mmrsp", description="Plan how often, and on which days, to deliver each item to each buyer.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", parser_class=Parser)
+    parser.commands = commands.choices
 
     def command(name: str, purpose: str) -> Parser:
-        return commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
+        usage = None if name == "generate" else f"%(prog)s DEMAND{'...' * (name == 'batch')} [options]"
+        return commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", usage=usage)
 
     solve = command("solve", "find the cheapest delivery plan")
-    solve.add_argument("demand", type=Path, metavar="DEMAND", help="a table of buyer, item, demand and unit_value")
     add_problem_options(solve)
     add_search_options(solve)
-    add = solve.add_argument_group("output").add_argument
-    add("--out", type=Path, action="append", metavar="PATH", help="write a .json or .csv file; repeatable")
-    add("--json", action="store_true", help="print the result as JSON, and nothing else")
+    add_output_options(solve)
+
+    evaluate = command("evaluate", "cost a plan, and list the rules that it breaks")
+    evaluate.add_argument("--plan", type=Path, metavar="FILE", help="a .csv, .xlsx or .json plan (required)")
+    add_problem_options(evaluate)
+    add_output_options(evaluate)
 
     generate = command("generate", "write a random demand table in the paper's ranges")
     generate.add_argument("size", metavar="ITEMSxBUYERS", help="such as 26x15")
@@ -97,4 +137,21 @@ def build_parser() -> Parser:
 
 
 def parse(arguments: Sequence[str]) -> dict[str, Any]:
-    return vars(build_parser().parse_args(arguments or ["--help"]))
+    """The options that were given, by name, over those of any --config."""
+    parser = build_parser()
+    found = vars(parser.parse_args(arguments or ["--help"]))
+    given, saved = {name: value for name, value in found.items() if value != []}, {}
+    if "config" in given:
+        from hybrid.cli.config import read_config
+
+        tabular = {name: command for name, command in parser.commands.items() if name != "generate"}
+        saved = read_config(given.pop("config"), given["command"], tabular)
+    columns = _by_name(saved.pop("column", [])) | _by_name(given.pop("column", []))
+    given = saved | given | ({"column": columns} if columns else {})
+    if given["command"] != "generate" and "demand" not in given:
+        parser.commands[given["command"]].error("name the DEMAND table")
+    return given
+
+
+def _by_name(assignments: list[tuple[str, str]]) -> dict[str, list[str]]:
+    return {name: [value for other, value in assignments if other == name] for name, _ in assignments}

@@ -1,57 +1,51 @@
-"""Plans and problems as CSV."""
+"""Plans, deliveries and problems as CSV."""
 
-import csv
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
-from mmrsp.arrays import Array, Ints, chunks
+from mmrsp.arrays import chunks
 from mmrsp.problem import Problem
+from mmrsp.reports.columns import Column, Table, delivery_tables, names, plan_table
 from mmrsp.result import Result
 from mmrsp.text import guard
 
-
-def name_column(names: Sequence[str], codes: Ints) -> Array:
-    return np.array(list(map(guard, names)), object)[codes]
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^ ')
 
 
-def number_column(values: Array) -> Array:
-    """Numbers as short text, each distinct one formatted once."""
-    distinct, codes = np.unique(values, return_inverse=True)
-    return np.array(list(map("%.12g".__mod__, distinct.tolist())), object)[codes]
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return "" if value != value else f"{value:.12g}"
+    text = guard(str(value))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def write_columns(out: TextIO, blocks: Iterable[dict[str, Array]]) -> None:
+def write_tables(out: TextIO, blocks: Iterable[Table]) -> None:
     """Write blocks of rows under the first block's headers."""
-    writer = csv.writer(out)
     for index, block in enumerate(blocks):
         if index == 0:
-            writer.writerow(block)
-        for rows in chunks(len(next(iter(block.values()))), 50_000):
-            writer.writerows(zip(*(column[rows].tolist() for column in block.values()), strict=True))
-
-
-def pair_columns(problem: Problem) -> dict[str, Array]:
-    return {"buyer": name_column(problem.buyers, problem.buyer_of), "item": name_column(problem.items, problem.item_of)}
+            out.write(",".join(block) + "\r\n")
+        columns = [(np.array(list(map(_cell, column.values)), object), column.codes) for column in block.values()]
+        for rows in chunks(len(columns[0][1]), 50_000):
+            lines = map(",".join, zip(*(cells[codes[rows]].tolist() for cells, codes in columns), strict=True))
+            out.write("\r\n".join(lines) + "\r\n")
 
 
 def write_plan_csv(result: Result, path: Path) -> None:
-    problem, plan = result.problem, result.plan
-    assert plan is not None
-    columns = {
-        **pair_columns(problem),
-        "cycle": plan.cycle,
-        "first_period": plan.first_period,
-        "deliveries": plan.deliveries(problem.horizon),
-        "quantity": number_column(problem.quantity(plan.cycle)),
-        "flags": np.array(["", "slow mover"], object)[problem.slow_movers.astype(int)],
-    }
+    assert result.plan is not None
     with path.open("w", encoding="utf-8", newline="") as out:
-        write_columns(out, [columns])
+        write_tables(out, [plan_table(result.problem, result.plan)])
+
+
+def write_deliveries_csv(result: Result, path: Path) -> None:
+    assert result.plan is not None
+    with path.open("w", encoding="utf-8", newline="") as out:
+        write_tables(out, delivery_tables(result.problem, result.plan))
 
 
 def write_demand_csv(problem: Problem, out: TextIO) -> None:
-    numbers = {"demand": number_column(problem.demand), "unit_value": number_column(problem.unit_value)}
-    write_columns(out, [pair_columns(problem) | numbers])
+    numbers = {"demand": Column.of(problem.demand), "unit_value": Column.of(problem.unit_value)}
+    write_tables(out, [names(problem) | numbers])

@@ -1,7 +1,8 @@
 """The result as JSON."""
 
 import json
-from typing import TextIO
+from pathlib import Path
+from typing import Any, TextIO
 
 import numpy as np
 
@@ -11,10 +12,10 @@ from mmrsp.result import Result
 LINE = '{"buyer": %s, "item": %s, "cycle": %d, "first_period": %d}'
 
 
-def write_json(result: Result, out: TextIO) -> None:
+def write_json(result: Result, out: TextIO, **more: Any) -> None:
     """One line per field and per pair. Each name is encoded once, which is what makes large plans quick."""
     out.write("{\n")
-    for name, value in result.summary().items():
+    for name, value in (result.summary() | more).items():
         out.write(f' "{name}": {json.dumps(value, allow_nan=False)},\n')
     out.write(' "plan": [')
     if (plan := result.plan) is not None:
@@ -30,3 +31,8 @@ def write_json(result: Result, out: TextIO) -> None:
             lines = map(LINE.__mod__, zip(*(column.tolist() for column in columns), strict=True))
             out.write((",\n  " if rows.start else "\n  ") + ",\n  ".join(lines))
     out.write("\n ]\n}\n")
+
+
+def write_json_file(result: Result, path: Path) -> None:
+    with path.open("w", encoding="utf-8") as out:
+        write_json(result, out)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from mmrsp.cost import CostParts
-from mmrsp.reports.wording import cost_rows, limits_cost, remarks, rhythms, scope, some, verdict
+from mmrsp.reports.wording import cost_rows, limits_cost, remarks, rhythms, saving_words, scope, some, verdict
 from mmrsp.result import Result
 from mmrsp.text import counted
 
@@ -19,7 +19,9 @@ def screen(result: Result) -> list[str]:
         lines.append(f"CP2's own objective is {result.cp2_objective:,.2f}. It undercounts days, and is not a cost.")
     if result.plan is None or result.parts is None:
         return lines + paragraphs(remarks(result))
-    lines += [scope(result.problem), "", *cost_table(result.parts), "", "Who is served how often"]
+    rivals = [(each.name, f"{each.cost:,.2f}", saving_words(each)) for each in result.baselines]
+    lines += [scope(result.problem), "", *cost_table(result.parts), "", "Compared with", *table(rivals, "<><")]
+    lines += ["", "Who is served how often"]
     groups = rhythms(result.problem, result.plan)
     if len(groups) > MOST_RHYTHMS:
         rest = [name for _, names in groups[MOST_RHYTHMS - 1 :] for name in names]

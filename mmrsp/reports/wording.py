@@ -7,6 +7,7 @@ from mmrsp.lanes import count_days
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
+from mmrsp.savings import Baseline
 from mmrsp.text import counted
 
 
@@ -16,6 +17,8 @@ def verdict(result: Result) -> str:
     stopped = "Interrupted" if result.interrupted else "Stopped"
     if result.cost is None:
         return f"{stopped} after {result.seconds:.1f} s with no plan found. One may still exist."
+    if result.lower_bound is None:
+        return f"This plan keeps every rule, and costs {result.cost:,.2f}."
     if result.status == "optimal":
         return f"Optimal plan: cost {result.cost:,.2f}, proven the cheapest in {result.seconds:.2f} s."
     gap = "" if result.gap is None else f", at most {result.gap:.2%} above the cheapest possible"
@@ -56,6 +59,14 @@ def some(names: list[str], room: int = 40) -> str:
     """As many of the names as fit, and how many more there are."""
     count = max(1, int(np.searchsorted(np.cumsum([len(name) + 2 for name in names[:room]]), room + 2, "right")))
     return ", ".join(names[:count]) + (f" and {len(names) - count:,} more" if len(names) > count else "")
+
+
+def saving_words(baseline: Baseline) -> str:
+    share = f" ({abs(baseline.saving) / baseline.cost:.1%})" if baseline.cost else ""
+    words = f"the plan {'saves' if baseline.saving > 0 else 'costs an extra'} {abs(baseline.saving):,.2f}{share}"
+    if abs(baseline.saving) <= 1e-9 * baseline.cost:
+        words = "the plan costs the same"
+    return words if baseline.keeps_limits else f"breaks the limits; {words}"
 
 
 def limits_cost(result: Result) -> str | None:

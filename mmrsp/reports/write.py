@@ -1,27 +1,35 @@
 """Write a result in the format that the path's ending names."""
 
-from collections.abc import Callable
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
 from mmrsp.errors import InputError
-from mmrsp.reports.csv_tables import write_plan_csv
+from mmrsp.problem import Problem
 from mmrsp.reports.files import atomic, require_writable
-from mmrsp.reports.json_result import write_json
 from mmrsp.result import Result
 
+# Each writer is imported only when it is used.
+WRITERS = {
+    ".json": ("json_result", "write_json_file"),
+    ".csv": ("csv_tables", "write_plan_csv"),
+    ".xlsx": ("workbook", "write_workbook"),
+    ".html": ("page", "write_page"),
+}
+MOST_PAIRS = {".xlsx": 1_048_575, ".html": 2_000_000}  # what a sheet, and a browser, can hold
 
-def _json(result: Result, path: Path) -> None:
-    with path.open("w", encoding="utf-8") as out:
-        write_json(result, out)
 
-
-WRITERS: dict[str, Callable[[Result, Path], None]] = {".json": _json, ".csv": write_plan_csv}
-
-
-def require_output(path: Path) -> None:
-    if path.suffix.lower() not in WRITERS:
+def require_output(path: Path, problem: Problem | None = None) -> None:
+    if (ending := path.suffix.lower()) not in WRITERS:
         raise InputError(f"{path}: the ending picks the format. End it in one of {', '.join(WRITERS)}.")
+    if problem and problem.pair_count > (most := MOST_PAIRS.get(ending, problem.pair_count)):
+        raise InputError(f"{path}: holds at most {most:,} pairs, and there are {problem.pair_count:,}. Use .csv.")
+    require_writable(path)
+
+
+def require_deliveries_output(path: Path) -> None:
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"{path}: deliveries are written as CSV. End the name in .csv, or use --out for a workbook.")
     require_writable(path)
 
 
@@ -30,10 +38,19 @@ def needs_plan(path: Path) -> bool:
 
 
 def write_result(result: Result, path: str | PathLike[str]) -> None:
-    """Write the result atomically. Only `.json` can hold a result that has no plan."""
-    path = Path(path)
-    require_output(path)
+    """Write `.json`, `.csv`, `.xlsx` or `.html`, atomically. Only `.json` can hold a result that has no plan."""
+    require_output(path := Path(path), result.problem)
+    _write(result, path, *WRITERS[path.suffix.lower()])
+
+
+def write_deliveries(result: Result, path: str | PathLike[str]) -> None:
+    """Write one CSV line per delivery, atomically."""
+    require_deliveries_output(path := Path(path))
+    _write(result, path, "csv_tables", "write_deliveries_csv")
+
+
+def _write(result: Result, path: Path, module: str, writer: str) -> None:
     if result.plan is None and needs_plan(path):
         raise InputError(f"{path}: there is no plan to write, since the result is {result.status}.")
     with atomic(path) as partial:
-        WRITERS[path.suffix.lower()](result, partial)
+        getattr(import_module(f"mmrsp.reports.{module}"), writer)(result, partial)

@@ -1,4 +1,4 @@
-"""Other plans to measure a result against."""
+"""The best plan without any limit, which prices the limits."""
 
 from dataclasses import dataclass, replace
 

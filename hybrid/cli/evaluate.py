@@ -1,0 +1,78 @@
+"""`mmrsp evaluate`."""
+
+import json
+import sys
+from collections import Counter
+from typing import Any
+
+from hybrid.cli import INFEASIBLE
+from hybrid.cli.outputs import Outputs
+from hybrid.cli.terminal import say, warn
+from hybrid.request import Request
+from mmrsp.check import Violation, check_plan
+from mmrsp.cost import CostParts, cost_parts
+from mmrsp.errors import InputError
+from mmrsp.reports.json_result import write_json
+from mmrsp.reports.screen import cost_table, screen
+from mmrsp.result import FORMAT_VERSION, Result
+from mmrsp.tables.plans import SavedPlan
+from mmrsp.text import counted
+
+MOST_SHOWN = 50  # of each rule
+
+
+def run(given: dict[str, Any]) -> int:
+    if "plan" not in given:
+        raise InputError("evaluate needs --plan FILE, a .csv, .xlsx or .json plan.")
+    outputs, path = Outputs(given), given.pop("plan")
+    request = Request(given.pop("demand"), given)
+    outputs.require_possible([*request.inputs, path])
+    problem, current = request.read_with_current()
+    saved = SavedPlan(path, problem, given.get("encoding"))
+    warn(*problem.notes, *saved.records.notes)
+
+    broken = [Violation("pairs", message) for message in saved.mismatches()]
+    if saved.listed.any():
+        broken += check_plan(problem, saved.completed())
+    costable = saved.listed.all() and not any(each.rule == "first_period" for each in broken)
+    parts = cost_parts(problem, saved.plan) if costable else None
+    if broken or parts is None:
+        _report_broken(broken, parts, outputs.as_json)
+        return INFEASIBLE
+
+    result = Result(
+        problem=problem,
+        status="feasible",
+        cost=parts.total,
+        lower_bound=None,
+        seconds=0,
+        plan=saved.plan,
+        current=current,
+    )
+    written = outputs.write(result)
+    if outputs.as_json:
+        write_json(result, sys.stdout, violations=[])
+    else:
+        say(*screen(result), *written)
+    return 0
+
+
+def _report_broken(broken: list[Violation], parts: CostParts | None, as_json: bool) -> None:
+    lines, seen = [f"This plan breaks {counted(len(broken), 'rule')}:"], Counter[str]()
+    for each in broken:
+        seen[each.rule] += 1
+        lines += [f"- {each}"] * (seen[each.rule] <= MOST_SHOWN)
+    lines += [
+        f"- and {n - MOST_SHOWN:,} more on {rule}; --json lists all" for rule, n in seen.items() if n > MOST_SHOWN
+    ]
+    if as_json:
+        violations = [{"rule": each.rule, "message": each.message} for each in broken]
+        report = {"format_version": FORMAT_VERSION, "status": "infeasible", "cost": parts and parts.total}
+        print(json.dumps(report | {"violations": violations}, indent=1))
+        warn(*lines)
+    else:
+        say(
+            *lines,
+            "",
+            *(cost_table(parts) if parts else ["It has no cost until every pair has a valid cycle and first period."]),
+        )

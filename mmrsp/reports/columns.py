@@ -1,0 +1,121 @@
+"""The tables that the CSV files and the workbook share, as columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mmrsp.arrays import ALL, Array, Floats, Ints, Rows
+from mmrsp.deliveries import OpeningStock, Visits, shipments
+from mmrsp.loads import Loads
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+from mmrsp.week import WEEKDAYS
+
+FLAGS = ("", "slow mover", "runs out before first delivery", "slow mover; runs out before first delivery")
+
+
+@dataclass(frozen=True)
+class Column:
+    """Distinct values and each row's index into them, so that a writer spells each value once. NaN is empty."""
+
+    values: Sequence[Any]
+    codes: Ints
+
+    @classmethod
+    def of(cls, numbers: Array) -> "Column":
+        values, codes = np.unique(numbers, return_inverse=True)
+        return cls(values.tolist(), codes)
+
+
+Table = dict[str, Column]
+
+
+def names(problem: Problem, pairs: Rows = ALL) -> Table:
+    return {
+        "buyer": Column(problem.buyers, problem.buyer_of[pairs]),
+        "item": Column(problem.items, problem.item_of[pairs]),
+    }
+
+
+def _dates(problem: Problem, header: str, periods: Ints) -> Table:
+    week = problem.settings.week
+    return {header: Column(week.dates(problem.horizon), periods)} if week.start_date else {}
+
+
+def _when(problem: Problem, periods: Ints) -> Table:
+    weekday = Column([name.title() for name in WEEKDAYS], problem.settings.week.weekday_of(periods))
+    return {**_dates(problem, "date", periods), "period": Column(range(problem.horizon), periods), "weekday": weekday}
+
+
+def _packs(problem: Problem, quantity: Floats, pairs: Rows = ALL) -> Column:
+    size = problem.pack_size[pairs]
+    return Column.of(np.round(quantity / np.where(size > 0, size, np.nan)))
+
+
+def plan_table(problem: Problem, plan: Plan) -> Table:
+    quantity, periods = problem.quantity(plan.cycle), range(problem.horizon + 1)
+    return {
+        **names(problem),
+        "cycle": Column(periods, plan.cycle),
+        "first_period": Column(periods, plan.first_period),
+        **_dates(problem, "first_delivery", plan.first_period),
+        "deliveries": Column(periods, plan.deliveries(problem.horizon)),
+        "quantity": Column.of(quantity),
+        "packs": _packs(problem, quantity),
+        "flags": Column(FLAGS, flag_codes(problem, plan)),
+    }
+
+
+def flag_codes(problem: Problem, plan: Plan) -> Ints:
+    return np.asarray(problem.slow_movers + 2 * OpeningStock.of(problem, plan).runs_out)
+
+
+def delivery_tables(problem: Problem, plan: Plan, rows: int = 500_000) -> Iterator[Table]:
+    """One line per delivery, in blocks of whole days with about so many rows."""
+    block: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+
+    def table() -> Table:
+        periods, pairs, quantity = map(np.concatenate, zip(*block, strict=True))
+        return {
+            **_when(problem, periods),
+            **names(problem, pairs),
+            "quantity": Column.of(quantity),
+            "packs": _packs(problem, quantity, pairs),
+            "load": Column.of(quantity * problem.unit_load[pairs]),
+        }
+
+    for day in shipments(problem, plan):
+        if sum(len(pairs) for _, pairs, _ in block) > rows:
+            yield table()
+            del block[1:]
+        block.append((np.full(len(day.pairs), day.period), day.pairs, day.quantity))
+    yield table()
+
+
+def calendar_table(problem: Problem, visits: Visits) -> Table:
+    amounts = {"lines": visits.lines, "units": visits.units, "load": visits.load}
+    buyers = {"buyer": Column(problem.buyers, visits.buyer)}
+    return _when(problem, visits.period) | buyers | {name: Column.of(values) for name, values in amounts.items()}
+
+
+def daily_table(problem: Problem, visits: Visits, loads: Loads) -> Table:
+    shipped = {"visits": None, "lines": visits.lines, "units": visits.units, "load": visits.load}
+    totals = {name: np.bincount(visits.period, values, problem.horizon) for name, values in shipped.items()}
+    totals |= {"planned_visits": loads.day_visits, "planned_load": loads.day_load}
+    return _when(problem, np.arange(problem.horizon)) | {name: Column.of(values) for name, values in totals.items()}
+
+
+def opening_table(problem: Problem, plan: Plan) -> Table:
+    stock = OpeningStock.of(problem, plan)
+    table = {
+        **names(problem),
+        **_dates(problem, "first_delivery", plan.first_period),
+        "periods_to_cover": Column(range(problem.horizon), plan.first_period),
+        "opening_stock": Column.of(stock.needed),
+    }
+    if not np.isnan(problem.on_hand).all():
+        table["on_hand"] = Column.of(problem.on_hand)
+        table["short_by"] = Column.of(np.where(stock.runs_out, stock.needed - stock.start, np.nan))
+    return table

@@ -1,0 +1,106 @@
+"""A workbook of large tables.
+
+XlsxWriter makes the workbook, its styles and each table's header. It writes cell by cell, which takes half a minute
+for a wholesaler's plan, so the rows are spelled here, once per distinct value, and spliced into its sheets.
+"""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
+
+import numpy as np
+import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
+
+from mmrsp.arrays import chunks
+from mmrsp.reports.columns import Column, Table
+
+MAX_ROWS = 1_048_575  # under the header
+_DAY_ZERO = datetime.date(1899, 12, 30)
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+
+
+class Sheets:
+    def __init__(self) -> None:
+        self._shell = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self._shell, {"in_memory": True})
+        self._header = self.book.add_format({"bold": True, "bg_color": "#DDE7F0", "bottom": 1})
+        self._styles = {
+            "date": self.book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
+            "fraction": self.book.add_format({"num_format": "#,##0.00"}),
+            "text": self.book.add_format({"num_format": "@"}),  # so that editing 007 does not make it 7
+            "whole": self.book.add_format({"num_format": "0"}),
+        }
+        self._tables: dict[str, tuple[Table, slice]] = {}
+
+    def add(self, name: str, table: Table) -> None:
+        """A table too long for one sheet continues on the next."""
+        count = len(next(iter(table.values())).codes)
+        for number, rows in enumerate(list(chunks(count, MAX_ROWS)) or [slice(0, 0)], 1):
+            sheet = self.book.add_worksheet(name if number == 1 else f"{name} {number}")
+            for index, (header, column) in enumerate(table.items()):
+                kind = _kind(column)
+                widest = max(map(len, column.values)) if kind == "text" else 10
+                sheet.set_column(index, index, min(45, max(widest + 1, len(header) + 4)), self._styles[kind])
+                sheet.write_string(0, index, header, self._header)
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, rows.stop - rows.start, len(table) - 1)
+            sheet.repeat_rows(0)
+            sheet.fit_to_pages(1, 0)
+            self._tables[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = table, rows
+
+    def save(self, path: Path) -> None:
+        self.book.close()
+        with (
+            zipfile.ZipFile(self._shell) as shell,
+            zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as out,
+        ):
+            for name in shell.namelist():
+                with out.open(name, "w") as part:
+                    part.writelines(self._filled(name, shell.read(name)))
+
+    def _filled(self, name: str, xml: bytes) -> Iterator[bytes]:
+        if name not in self._tables:
+            yield xml
+            return
+        table, rows = self._tables[name]
+        head, end, tail = xml.partition(b"</sheetData>")
+        corner = f"{xl_col_to_name(len(table) - 1)}{rows.stop - rows.start + 1}"
+        yield re.sub(rb'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"'.encode(), head)
+        columns = [(self._cells(column), column.codes[rows]) for column in table.values()]
+        for part in chunks(rows.stop - rows.start, 20_000):
+            numbers = np.array(list(map(str, range(part.start + 2, part.stop + 2))), object)
+            pieces: list[Any] = ['<row r="', numbers, '">']
+            for index, (cells, codes) in enumerate(columns):
+                pieces += [f'<c r="{xl_col_to_name(index)}', numbers, cells[codes[part]]]
+            block = np.empty((len(numbers), len(pieces) + 1), object)
+            for index, piece in enumerate([*pieces, "</row>"]):
+                block[:, index] = piece
+            yield "".join(block.ravel().tolist()).encode()
+        yield end + tail
+
+    def _cells(self, column: Column) -> Any:
+        """Each value as the rest of a cell, after its address."""
+        kind = _kind(column)
+        start = f'" s="{self._styles[kind].xf_index}"'
+
+        def cell(value: Any) -> str:
+            if value != value or value == "":
+                return f"{start}/>"
+            if kind != "text":
+                return f"{start}><v>{(value - _DAY_ZERO).days if kind == 'date' else value:.15g}</v></c>"
+            text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(value))
+            return f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+
+        return np.array(list(map(cell, column.values)), object)
+
+
+def _kind(column: Column) -> str:
+    if not len(column.values) or isinstance(column.values[0], str | datetime.date):
+        return "whole" if not len(column.values) else "text" if isinstance(column.values[0], str) else "date"
+    return "fraction" if (np.nan_to_num(column.values) % 1).any() else "whole"

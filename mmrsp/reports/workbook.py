@@ -1,0 +1,70 @@
+"""The result as a workbook."""
+
+from pathlib import Path
+
+from mmrsp.deliveries import Visits
+from mmrsp.reports import columns
+from mmrsp.reports.sheets import Sheets
+from mmrsp.reports.wording import cost_rows, limits_cost, remarks, saving_words, scope, verdict
+from mmrsp.result import Result
+
+MOST_LINES = 200_000  # beyond this, the lines of the calendar are left to --deliveries
+GUIDE = (
+    "Plan: edit cycle and first_period, and `mmrsp evaluate` costs your version. Its other columns are only derived. "
+    "quantity is the most that a delivery needs.",
+    "Calendar, Deliveries and Daily totals hold what is shipped, with the remainders of packs carried forward. "
+    "planned_visits and planned_load are the most that a day needs, and the limits are checked against those.",
+)
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    problem, plan = result.problem, result.plan
+    assert plan is not None and result.loads is not None
+    visits, sheets = Visits.of(problem, plan), Sheets()
+    few = visits.lines.sum() <= MOST_LINES
+    left_out = f"The {visits.lines.sum():,} delivery lines are too many for a sheet. --deliveries writes them as CSV."
+    _summarise(sheets, result, [*GUIDE, *[left_out] * int(not few)])
+    sheets.add("Plan", columns.plan_table(problem, plan))
+    sheets.add("Calendar", columns.calendar_table(problem, visits))
+    if few:
+        sheets.add("Deliveries", next(columns.delivery_tables(problem, plan, MOST_LINES)))
+    sheets.add("Daily totals", columns.daily_table(problem, visits, result.loads))
+    sheets.add("Opening stock", columns.opening_table(problem, plan))
+    sheets.save(path)
+
+
+def _summarise(sheets: Sheets, result: Result, guide: list[str]) -> None:
+    assert result.parts is not None
+    sheet, style = sheets.book.add_worksheet("Summary"), sheets.book.add_format
+    title, bold = style({"bold": True, "font_size": 13}), style({"bold": True})
+    money, prose = style({"num_format": "#,##0.00"}), style({"text_wrap": True, "valign": "top"})
+    for column, width in enumerate((50, 16, 60)):
+        sheet.set_column(column, column, width)
+    sheet.fit_to_pages(1, 0)
+    sheet.write_string(0, 0, verdict(result), title)
+    sheet.write_string(1, 0, scope(result.problem))
+    uses = result.pressure.limits if result.pressure else []
+    settings = {name: value for name, value in result.problem.settings.to_dict().items() if value is not None}
+    sections: dict[str, list[tuple[str | float, ...]]] = {
+        "Cost over the horizon": [*cost_rows(result.parts), ("Total", result.parts.total, "")],
+        "Compared with": [(each.name, each.cost, saving_words(each)) for each in result.baselines],
+        limits_cost(result) or "": [(use.limit, "binds" if use.binds else "slack", use.use) for use in uses],
+        "Before you run it": [(text,) for text in remarks(result)],
+        "The sheets": [(text,) for text in guide],
+        "What was read": [(text,) for text in result.problem.notes],
+        "Settings": [(name, str(value)) for name, value in settings.items()],
+    }
+    row = 1
+    for heading, lines in sections.items():
+        if lines:
+            sheet.write_string(row := row + 2, 0, heading, bold)
+        for line in lines:
+            row += 1
+            if len(line) == 1:
+                sheet.merge_range(row, 0, row, 2, "", prose)
+                sheet.set_row(row, 15 * (1 + len(str(line[0])) // 125))
+            for column, cell in enumerate(line):
+                if isinstance(cell, str):  # never `write`, which would take "=..." for a formula
+                    sheet.write_string(row, column, " " * (column == 2) + cell, prose if len(line) == 1 else None)
+                else:
+                    sheet.write_number(row, column, cell, money)

@@ -1,0 +1,68 @@
+"""What a plan saves against the ways in which one might otherwise plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmrsp.check import is_feasible
+from mmrsp.cost import cost_parts
+from mmrsp.lanes import Lanes
+from mmrsp.mend import mend_plan
+from mmrsp.menu import cheapest_lanes, menu_for
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+
+
+@dataclass(frozen=True)
+class Baseline:
+    name: str
+    cost: float
+    saving: float
+    keeps_limits: bool
+
+
+def baselines(problem: Problem, cost: float, current: Plan | None) -> list[Baseline]:
+    """Each is costed as a whole plan, so a day that its buyers happen to share is paid for once."""
+    single = best_single_cycle(problem)
+    how = "optimally" if menu_for(problem).exact else "on its best nested cycles"
+    plans = {
+        f"Every buyer planned alone, {how}": buyers_alone(problem),
+        f"The best single cycle for everything ({single.cycle[0]})": single,
+    } | ({} if current is None else {"Your current plan": current})
+    costs = {name: cost_parts(problem, plan).total for name, plan in plans.items()}
+    return [Baseline(name, costs[name], costs[name] - cost, is_feasible(problem, plan)) for name, plan in plans.items()]
+
+
+def buyers_alone(problem: Problem) -> Plan:
+    """Each buyer's optimum if it were the only one, and paid for every delivery day itself. Loads are ignored."""
+    menu, settings = menu_for(problem), problem.settings
+    days = menu.days[:, None]
+    routing = problem.visit_cost * (np.sqrt(days) if settings.routing == "sqrt-horizon" else days)
+    chosen = (menu.item_costs(problem) + routing + settings.major_cost * days).argmin(axis=0)
+    plan = Plan.on_lanes(problem.lanes, cheapest_lanes(problem, menu.members[chosen]))
+    return mend_plan(problem, plan) if problem.has_weekdays else plan
+
+
+def best_single_cycle(problem: Problem) -> Plan:
+    """Everything on the same days: the cheapest way that keeps the limits or, if none does, the cheapest of all."""
+    lanes, settings, buyers = problem.lanes, problem.settings, len(problem.buyers)
+    counts = lanes.deliveries[lanes.aligned]
+    routing = {
+        "visits": problem.visit_cost.sum() * counts,
+        "sqrt-day": settings.visit_cost * np.sqrt(buyers) * counts,
+        "sqrt-horizon": settings.visit_cost * np.sqrt(buyers * counts),
+    }[settings.routing]
+    costs = problem.holding.sum() * lanes.cycles + (problem.minor_cost.sum() + settings.major_cost) * counts + routing
+    order = np.argsort(costs, kind="stable").tolist()
+    open_to_all = problem.open_lanes(np.unique(problem.weekdays, return_index=True)[1]).all(axis=0)
+    for rank in order if problem.max_day_visits >= buyers else ():
+        starts = np.flatnonzero(open_to_all & (lanes.rank == rank))
+        if len(starts) and problem.shortest.max() <= rank <= problem.longest.min():
+            plan = _all_on(lanes, starts[-1], problem.pair_count)
+            if is_feasible(problem, plan):
+                return plan
+    return _all_on(lanes, lanes.aligned[order[0]], problem.pair_count)
+
+
+def _all_on(lanes: Lanes, lane: int, pairs: int) -> Plan:
+    return Plan.on_lanes(lanes, np.full(pairs, lane))
