@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-WIDTH, HEIGHT, LEFT, BOTTOM, TOP, RIGHT = 860, 230, 80, 40, 12, 20
+WIDTH, HEIGHT, LEFT, BOTTOM, TOP, RIGHT = 860, 230, 92, 40, 12, 20
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,9 @@ class Chart:
         return " ".join(f"{self.x(x)},{self.y(y)}" for x, y in pairs)
 
 
-def labelled_axis(labels: Sequence[str], most: int = 8) -> Axis:
-    """One slot for each label, of which at most so many are shown."""
+def labelled_axis(labels: Sequence[str]) -> Axis:
+    """One slot for each label, of which as many are shown as fit."""
+    most = max(1, (WIDTH - LEFT - RIGHT) // (8 * max(map(len, labels)) + 20))
     ticks = tuple(enumerate(labels))[:: math.ceil(len(labels) / most)]
     return Axis(-0.5, len(labels) - 0.5, LEFT, WIDTH - RIGHT, ticks)
 

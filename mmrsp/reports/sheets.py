@@ -29,12 +29,13 @@ class Sheets:
     def __init__(self) -> None:
         self._shell = io.BytesIO()
         self.book = xlsxwriter.Workbook(self._shell, {"in_memory": True})
-        self._header = self.book.add_format({"bold": True, "bg_color": "#DDE7F0", "bottom": 1})
+        header, right = {"bold": True, "bg_color": "#DDE7F0", "bottom": 1}, {"align": "right", "indent": 2}
+        self._headers = self.book.add_format(header), self.book.add_format(header | right)
         self._styles = {
             "date": self.book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
-            "fraction": self.book.add_format({"num_format": "#,##0.00"}),
+            "fraction": self.book.add_format({"num_format": "#,##0.00"} | right),
             "text": self.book.add_format({"num_format": "@"}),  # so that editing 007 does not make it 7
-            "whole": self.book.add_format({"num_format": "0"}),
+            "whole": self.book.add_format({"num_format": "0"} | right),
         }
         self._tables: dict[str, tuple[Table, slice]] = {}
 
@@ -45,9 +46,9 @@ class Sheets:
             sheet = self.book.add_worksheet(name if number == 1 else f"{name} {number}")
             for index, (header, column) in enumerate(table.items()):
                 kind = _kind(column)
-                widest = max(map(len, column.values)) if kind == "text" else 10
-                sheet.set_column(index, index, min(45, max(widest + 1, len(header) + 4)), self._styles[kind])
-                sheet.write_string(0, index, header, self._header)
+                widest = max(map(len, column.values)) if kind == "text" else 14 if kind == "fraction" else 10
+                sheet.set_column(index, index, min(45, max(widest + 1, len(header) + 5)), self._styles[kind])
+                sheet.write_string(0, index, header, self._headers[kind in ("fraction", "whole")])
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, rows.stop - rows.start, len(table) - 1)
             sheet.repeat_rows(0)
@@ -87,7 +88,7 @@ class Sheets:
     def _cells(self, column: Column) -> Any:
         """Each value as the rest of a cell, after its address."""
         kind = _kind(column)
-        start = f'" s="{self._styles[kind].xf_index}"'
+        start = f'" s="{self._styles[kind].xf_index:d}"'  # XlsxWriter numbers only the first of equal styles
 
         def cell(value: Any) -> str:
             if value != value or value == "":

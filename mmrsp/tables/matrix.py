@@ -45,7 +45,9 @@ def find_matrix(grid: Grid, reading: Reading) -> Matrix | None:
     if any(header.candidates.get(role, [labels]) != [labels] for role in (*AMOUNTS, "date")):
         return None
     taken = {labels, *(column for columns in header.candidates.values() for column in columns)}
-    others = [column for column in range(labels, len(header.cells)) if column not in taken]
+    # Columns before the names describe the rows, as a region does, unless the names come last.
+    start = labels if any(header.cells[labels + 1 :]) else 0
+    others = [column for column in range(start, len(header.cells)) if column not in taken]
     columns = [column for column in others if _holds_numbers(grid, rows, column, bool(header.cells[column]))]
     timed = [dates.looks_like_a_date(header.cells[column]) for column in columns]
     wordy = sum(bool(header.cells[column]) for column in others) - len(columns)

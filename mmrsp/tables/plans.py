@@ -114,7 +114,7 @@ def _read_json(path: FilePath, encoding: str | None) -> Records:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not valid JSON ({error}). Mend it, or write the plan again.") from None
     version = saved.get("format_version", 1) if isinstance(saved, dict) else 1
-    if version not in range(1, FORMAT_VERSION + 1):
+    if str(version) not in map(str, range(1, FORMAT_VERSION + 1)):
         raise InputError(f"{path}: format_version {version!r} is not one that this release knows. Upgrade mmrsp.")
     lines = saved.get("plan") if isinstance(saved, dict) else saved
     if not (isinstance(lines, list) and lines):
@@ -122,6 +122,8 @@ def _read_json(path: FilePath, encoding: str | None) -> Records:
 
     def column(role: str, kinds: set[type]) -> list[object]:
         cells = [line.get(role) if isinstance(line, dict) else None for line in lines]
+        if float in kinds and str in map(type, cells):  # as a spreadsheet's export to JSON writes numbers
+            cells = [float(cell) if isinstance(cell, str) and cell.isdecimal() else cell for cell in cells]
         if not set(map(type, cells)) <= kinds:
             entry = next(number for number, cell in enumerate(cells, 1) if type(cell) not in kinds)
             raise InputError(f"{path}, plan entry {entry}: give '{role}' as {'text' if str in kinds else 'a number'}.")

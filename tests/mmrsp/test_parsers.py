@@ -1,0 +1,72 @@
+import contextlib
+import datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mmrsp import InputError
+from mmrsp.tables.dates import read_dates
+from mmrsp.tables.numbers import NumberColumn
+from mmrsp.tables.records import Coded
+from mmrsp.text import guard, unguard
+
+MARKS = [("", "."), (",", "."), (" ", "."), ("'", "."), ("", ","), (".", ","), ("\xa0", ",")]
+DATE_FORMATS = {
+    "dmy": ["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%y", "%d %B %Y", "%d-%b-%y", "%d/%m/%Y %H:%M"],
+    "mdy": ["%m/%d/%Y", "%m/%d/%y", "%b %d, %Y", "%A, %B %d, %Y", "%m/%d/%Y %I:%M:%S %p"],
+    "ymd": ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%Y-%m-%dT%H:%M:%SZ"],
+}
+
+
+def complain(row, complaint):
+    return InputError(complaint)
+
+
+@given(
+    st.lists(st.integers(-(10**9), 10**9), min_size=1, max_size=4),
+    st.integers(0, 4),
+    st.sampled_from(MARKS),
+    st.sampled_from(["{}", " {} ", "${}", "{} €", "CHF {}"]),
+)
+def test_a_number_is_read_right_or_refused_and_the_option_always_settles_it(digits, places, marks, frame):
+    values = [number / 10**places for number in digits]
+    spelled = [frame.format(f"{v:,.{places}f}".translate(dict(zip(b",.", marks, strict=True)))) for v in values]
+    column = NumberColumn(Coded.of(spelled), complain)
+    assert column.values("point" if marks[1] == "." else "comma", plain=False).tolist() == values
+    with contextlib.suppress(InputError) if places in (0, 3) else contextlib.nullcontext():
+        assert column.values(None, plain=False).tolist() == values
+
+
+@given(
+    st.lists(st.dates(datetime.date(1990, 1, 1), datetime.date(2060, 1, 1)), min_size=1, max_size=4),
+    st.sampled_from([(order, form) for order, forms in DATE_FORMATS.items() for form in forms]),
+)
+def test_a_date_is_read_right_or_refused_and_the_option_always_settles_it(days, style):
+    order, form = style
+    cells, ordinals = Coded.of(day.strftime(form) for day in days), [day.toordinal() for day in days]
+    assert read_dates(cells, order, complain).tolist() == ordinals
+    try:
+        assert read_dates(cells, None, complain).tolist() == ordinals
+    except InputError as refusal:
+        assert f"--date-order {order}" in str(refusal)
+
+
+@given(st.lists(st.text("0123456789.,-e/ :$(", max_size=10) | st.text(max_size=6), min_size=1, max_size=3))
+def test_any_text_gives_a_value_for_each_cell_or_a_message(cells):
+    with contextlib.suppress(InputError):
+        assert len(NumberColumn(Coded.of(cells), complain).values(None, plain=True)) == len(cells)
+    with contextlib.suppress(InputError):
+        assert len(read_dates(Coded.of(cells), None, complain)) == len(cells)
+
+
+@pytest.mark.parametrize("cells", [["1.5", "1,5"], ["$1", "€2"], ["1,23,4"], ["12 boxes"]])
+def test_a_column_of_mixed_or_broken_numbers_is_refused(cells):
+    with pytest.raises(InputError):
+        NumberColumn(Coded.of(cells), complain)
+
+
+@given(st.text("'=+-@ \ta", max_size=5))
+def test_a_guarded_name_is_no_formula_and_comes_back(name):
+    assert not guard(name).lstrip().startswith(tuple("=+-@"))
+    assert unguard(guard(name)) == name

@@ -1,0 +1,169 @@
+import datetime
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from mmrsp import InputError, Settings, read_problem
+from mmrsp.tables import assemble, delimited, sources, workbook
+from tests.samples import EXPECTED, ITEMS, SHAPES, contents, save_book, save_text
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def german(number):
+    return f"{number:,.2f}".translate(str.maketrans(",.", ".,"))
+
+
+SPELLINGS = {
+    "plain": {},
+    **{name: {"encoding": name} for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    "tabs": {"delimiter": "\t"},
+    "windows lines": {"ending": "\r\n"},
+    "old mac lines": {"ending": "\r"},
+    "german": {"delimiter": ";", "number": german, "date": "{:%d.%m.%Y}".format},
+    "french": {"delimiter": ";", "number": lambda n: german(n).replace(".", "\u202f"), "date": "{:%d/%m/%y}".format},
+    "quoted decimal commas": {"number": german},
+    "american": {"number": "{:,.2f}".format, "date": "{:%m/%d/%Y} 3:05 PM".format},
+    "dollars": {"number": "${:,.2f}".format, "date": "{:%A, %B %d, %Y}".format},
+    "euros": {"delimiter": ";", "encoding": "cp1252", "number": lambda n: german(n) + " €"},
+    "serial dates": {"date": lambda day: str((day - datetime.date(1899, 12, 30)).days)},
+}
+
+
+def with_totals(rows):
+    columns = list(zip(*rows[1:], strict=True))
+    sums = [sum(cells) if isinstance(cells[0], int | float) else "" for cells in columns]
+    return [*rows, ["Total", *sums[1:]]]
+
+
+LAYOUTS = {
+    "title": lambda rows: [["Export of 1 April"], ["Depot", "North"], [], *rows],
+    "empty rows": lambda rows: [rows[0], [], rows[1], [""] * len(rows[0]), *rows[2:], []],
+    "padded header": lambda rows: [[f" {rows[0][0].upper()} ", *(f"{cell}  " for cell in rows[0][1:])], *rows[1:]],
+    "totals": with_totals,
+    "footer": lambda rows: [*rows, [], ["Printed by the night run"]],
+    "reversed columns": lambda rows: [row[::-1] for row in rows],
+    "empty first column": lambda rows: [["", *row] for row in rows],
+    "header on every page": lambda rows: [*rows[:3], rows[0], *rows[3:]],
+}
+
+
+def read(path, **options):
+    return read_problem(path, items=save_text("items.csv", ITEMS), **options)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_every_spelling_reads_the_same(shape, spelling):
+    assert contents(read(save_text("d.csv", SHAPES[shape], **SPELLINGS[spelling]))) == EXPECTED
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_layout_reads_the_same_as_text_and_in_a_workbook(shape, layout):
+    rows = LAYOUTS[layout](SHAPES[shape])
+    assert contents(read(save_text("d.csv", rows))) == EXPECTED
+    assert contents(read(save_book("d.xlsx", Notes=[["Read me"]], Data=rows))) == EXPECTED
+
+
+def test_a_central_european_code_page_is_found_or_can_be_named():
+    names = ["Żabka Łódź", "Sklep spożywczy Świętokrzyska", "Piekarnia Błażeja"]
+    path = save_text("d.csv", [SHAPES["long"][0], *([name, "x", 1, 1] for name in names)], encoding="cp1250")
+    assert list(read_problem(path, encoding="cp1250").buyers) == names
+    assert "--encoding" in read_problem(path).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "demands"),
+    [
+        ('buyer,item,demand\nA,x,"1,234"\n', "decimal", {"point": 1234, "comma": 1.234}),
+        ("buyer;item;demand\nA;x;1.234\n", "decimal", {"point": 1.234, "comma": 1234}),
+        ("buyer,item,qty,date\nA,x,0,03/04/2026\nA,x,32,04/04/2026\n", "date_order", {"dmy": 16, "mdy": 1}),
+        ("buyer,item,Units per week\nA,x,14\n", "demand_per", {"week": 2, "period": 14, "year": 14 / 365}),
+        (",x,y\nA,3,\nB,,\n", "matrix_rows", {"buyers": 3, "items": 3}),
+    ],
+)
+def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, demands):
+    Path("d.csv").write_text(text)
+    with pytest.raises(InputError, match="--" + option.replace("_", "-")):
+        read_problem("d.csv", Settings(unit_value=1))
+    for choice, demand in demands.items():
+        assert read_problem("d.csv", Settings(unit_value=1), **{option: choice}).demand == pytest.approx([demand])
+
+
+def test_rival_columns_and_sheets_are_never_guessed():
+    rows = [["Store", "Customer", "SKU", "Demand", "Price"], ["A", "P", "x", 1, 1], ["A", "Q", "y", 1, 1]]
+    with pytest.raises(InputError, match="--column"):
+        read_problem(save_text("d.csv", rows))
+    assert read_problem("d.csv", column={"buyer": "customer"}).buyers == ("P", "Q")
+    with pytest.raises(InputError, match="--sheet"):
+        read_problem(save_book("d.xlsx", May=SHAPES["long"][:2], June=SHAPES["long"]))
+    assert contents(read_problem("d.xlsx", sheet="june")) == EXPECTED
+
+
+def test_a_history_nets_returns_weights_prices_and_reports_what_it_left_out():
+    Path("d.csv").write_text(
+        "date,store,sku,qty,price\n2026-03-02,A,x,10,1\n2026-03-03,B,x,30,3\n2026-03-04,A,x,-4,100\n"
+        "2026-03-05,B,x,6,\n2026-03-06,,x,5,1\n2026-03-09,A,y,-1,1\n"
+    )
+    items = save_text("items.csv", [["item", "pack_size"], ["x", 0], ["gone", 6]])
+    problem = read_problem("d.csv", Settings(workdays="mon-fri"), items=items)
+    assert contents(problem) == {("A", "x"): (1, 2.5), ("B", "x"): (6, 2.5)}  # six working days
+    told = " ".join(problem.notes)
+    assert all(part in told for part in ("1 line with no buyer", "2 lines of returns", "1 below 0", "(gone)"))
+
+
+def test_a_buyer_called_total_is_kept():
+    rows = [*SHAPES["long"], ["Total", "NA", 3, 0.45]]
+    assert ("Total", "NA") in contents(read_problem(save_text("d.csv", rows)))
+
+
+def test_the_demand_tables_value_wins_and_an_empty_cell_falls_back():
+    path = save_text("d.csv", [SHAPES["long"][0], ["A", "007", 1, 2], ["B", "007", 1, ""]])
+    assert read(path).unit_value.tolist() == [2, 17.5]
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+1"])
+def test_a_workbook_cell_without_a_value_is_not_taken_for_empty(cell):
+    path = save_book("d.xlsx", Data=[[*SHAPES["long"][0], "pack_size"], ["A", "x", 1, 1, cell]])
+    with pytest.raises(InputError, match="row 2, column 'pack_size'"):
+        read_problem(path)
+
+
+def test_a_merged_buyer_stands_for_each_of_its_rows():
+    book = openpyxl.load_workbook(save_book("d.xlsx", Data=SHAPES["long"]))
+    book.active.merge_cells("A2:A3")
+    book.save("d.xlsx")
+    assert contents(read_problem("d.xlsx")) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("module", "limit"),
+    [(sources, "MAX_FILE_BYTES"), (delimited, "MAX_ROWS"), (assemble, "MAX_PAIRS"), (workbook, "MAX_UNPACKED_BYTES")],
+)
+def test_a_table_past_a_limit_is_refused(monkeypatch, module, limit):
+    rows = [SHAPES["long"][0], *(["A", f"item {n}", 1, 1] for n in range(100))]
+    path = save_book("d.xlsx", Data=rows) if module is workbook else save_text("d.csv", rows)
+    monkeypatch.setattr(module, limit, 20)
+    with pytest.raises(InputError, match="over the limit"):
+        read_problem(path)
+
+
+def test_a_stray_cell_in_a_far_corner_is_refused_before_the_sheet_is_opened():
+    book = openpyxl.load_workbook(save_book("d.xlsx", Data=SHAPES["long"]))
+    book.active["XFD1000000"] = "oops"
+    book.save("d.xlsx")
+    with pytest.raises(InputError, match="stray cells"):
+        read_problem("d.xlsx")
+
+
+def test_a_damaged_workbook_is_bad_input():
+    whole = Path(save_book("d.xlsx", Data=SHAPES["long"])).read_bytes()
+    Path("cut.xlsx").write_bytes(whole[: len(whole) // 2])
+    with zipfile.ZipFile("other.xlsx", "w") as archive:
+        archive.writestr("notes.txt", "hello")
+    for path in ("cut.xlsx", "other.xlsx"):
+        with pytest.raises(InputError, match="damaged"):
+            read_problem(path)
