@@ -5,6 +5,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -36,6 +37,8 @@ class Archipelago:
         self._deadline = run.deadline.share(share).until(self._abandoned)
         self._turn = threading.Condition()
         self._waiting: dict[tuple[int, int], Harvest] = {}
+        self._scratch = ExitStack()
+        self._shared: Path | None = None
         self._due: dict[int, int] = {}  # each live island's next epoch to count
         self._post: dict[int, list[tuple[int, list[Ints]]]] = {}  # by island: (epoch sent, plans)
 
@@ -50,8 +53,8 @@ class Archipelago:
         self._due = {home: min(home, 1) for home in homes}  # a worker spends the first epoch starting up
         numbers = [plan.lane_numbers(self.run.problem.lanes) for plan in founders]
         self._post = {home: [(-LAG, numbers)] for home in homes}
-        with threadpool_limits(1), tempfile.TemporaryDirectory(prefix="mmrsp-") as folder:
-            self._shared = Path(folder, "problem")
+        self.run.record("ga")
+        with threadpool_limits(1), self._scratch:
             lines: list[Callable[[], object]] = [
                 partial(self._work_away, home) if home else self._work_here for home in homes
             ]
@@ -71,8 +74,6 @@ class Archipelago:
         self._work(0, lambda immigrants: island.epoch(immigrants, self._deadline))
 
     def _work_away(self, home: int) -> None:
-        import joblib
-
         worker = Worker()
         # The worker stops a little early, so that its last epoch arrives in time.
         its_deadline = Deadline(self._deadline.at - 0.03 - 5e-7 * self.run.problem.pair_count)
@@ -88,13 +89,27 @@ class Archipelago:
                 time.sleep(0.005)
             if self._deadline.left < WORTH_A_PROCESS:
                 return
-            with self._turn:
-                if not self._shared.exists():
-                    joblib.dump(self.run.problem, self._shared)
+            self._share_problem()
             self._work(home, epoch)
+        except OSError:  # a full disk, or no process to be had
+            self._count_loss()
         finally:
             self._retire(home)
             worker.close()
+
+    def _share_problem(self) -> None:
+        """One file, which every worker maps into its memory."""
+        import joblib
+
+        with self._turn:
+            if self._shared is None:
+                path = Path(self._scratch.enter_context(tempfile.TemporaryDirectory(prefix="mmrsp-")), "problem")
+                joblib.dump(self.run.problem, path)
+                self._shared = path
+
+    def _count_loss(self) -> None:
+        details = self.run.record("ga").details
+        details["workers_lost"] = details.get("workers_lost", 0) + 1
 
     def _work(self, home: int, epoch: Callable[[list[Ints]], Harvest]) -> None:
         number = self._due[home]
@@ -110,8 +125,7 @@ class Archipelago:
         except TimeoutError:
             pass
         except WorkerLost:
-            details = self.run.record("ga").details
-            details["workers_lost"] = details.get("workers_lost", 0) + 1
+            self._count_loss()
         finally:
             self._retire(home)
 

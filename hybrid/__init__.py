@@ -1,12 +1,13 @@
-"""The pipeline that joins the GA and CP-SAT, and the command line."""
+"""The pipeline that joins the GA and CP-SAT, batches, and the command line."""
 
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from hybrid.batch.run import Batch, run_batch
     from hybrid.pipeline import solve
 
-__all__ = ["solve"]
-_HOMES = {"solve": "hybrid.pipeline"}
+__all__ = ["Batch", "run_batch", "solve"]
+_HOMES = {"Batch": "hybrid.batch.run", "run_batch": "hybrid.batch.run", "solve": "hybrid.pipeline"}
 
 
 def __getattr__(name: str) -> Any:

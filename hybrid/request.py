@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
-from functools import partial
 from importlib import import_module
-from pathlib import Path
+from numbers import Real
 from typing import Any
 
 from mmrsp.check import violations
@@ -17,23 +16,25 @@ from mmrsp.settings import Settings
 from mmrsp.tables.plans import SavedPlan, read_plan
 from mmrsp.tables.read import read_problem
 from mmrsp.tables.reading import Reading
+from mmrsp.tables.sources import FilePath
 from mmrsp.text import counted
 
 SETTINGS = tuple(field.name for field in fields(Settings))
 SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search", "level")
 READING = tuple(field.name for field in fields(Reading))
-TABLES, PLANS = ("items", "buyers"), ("start_from", "compare")
+TABLES = ("items", "buyers")
+FILES = (*TABLES, "start_from", "compare")
 
 
 @dataclass(frozen=True)
 class Request:
     """Making one checks every option, and touches no file."""
 
-    demand: Path
+    demand: FilePath
     values: Mapping[str, Any]  # by option name, with underscores; absent means the default
 
     def __post_init__(self) -> None:
-        if unknown := sorted(self.values.keys() - {*SETTINGS, *SEARCH, *READING, *TABLES, *PLANS, "method"}):
+        if unknown := sorted(self.values.keys() - {*SETTINGS, *SEARCH, *READING, *FILES, "method"}):
             raise InputError(f"{flag(unknown[0])} is not a setting of solve.")
         require_choice("method", self.method, METHODS)
         Settings(**self._among(SETTINGS))
@@ -48,8 +49,23 @@ class Request:
         return str(self.values.get("method", "hybrid"))
 
     @property
-    def inputs(self) -> list[Path]:
-        return [self.demand, *map(Path, self._among(TABLES + PLANS).values())]
+    def is_default_search(self) -> bool:
+        """Whether only models of a bounded size will be built."""
+        options = Options(**self._among(SEARCH))
+        return self.method != "cp" and options.model == options.search == "auto"
+
+    @property
+    def inputs(self) -> list[FilePath]:
+        return [self.demand, *self._among(FILES).values()]
+
+    def with_defaults(self) -> dict[str, Any]:
+        """All that bears on the answer but the files, spelled the same way however it was given."""
+        options, reading = Options(**self._among(SEARCH)), Reading(**self._among(READING))
+        values = Settings(**self._among(SETTINGS)).to_dict() | {"method": self.method}
+        values |= {name: getattr(options, name) for name in SEARCH if name != "jobs"}
+        values |= {name: getattr(reading, name) for name in READING} | {"column": reading.headers}
+        given = {name: value for name, value in values.items() if value is not None}
+        return {name: float(value) if isinstance(value, Real) else value for name, value in given.items()}
 
     def read(self) -> Problem:
         return read_problem(self.demand, Settings(**self._among(SETTINGS)), **self._among(TABLES + READING))
@@ -69,11 +85,12 @@ class Request:
             problem = replace(problem, notes=(*problem.notes, note))
         return problem, plan
 
-    def solver(self, problem: Problem) -> Callable[..., Result]:
+    def solver(self, problem: Problem, current: Plan | None) -> Callable[..., Result]:
         """The chosen method, imported and bound to the problem and options."""
         options = self._among(SEARCH)
         if "start_from" in self.values:
             options["start_from"] = read_plan(
                 self.values["start_from"], problem, adapt=True, encoding=self.values.get("encoding")
             )
-        return partial(import_module(self.method).solve, problem, **options)
+        solve = import_module(self.method).solve
+        return lambda **more: replace(solve(problem, **options | more), current=current)

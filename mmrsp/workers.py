@@ -4,7 +4,9 @@ A shared pool fails every task when one of its processes is killed, so each work
 """
 
 import os
+import shutil
 import signal
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -30,6 +32,7 @@ class Worker:
 
     def __init__(self) -> None:
         self._pool: Any = None
+        self._scratch = ""
 
     def call(self, deadline: Deadline, function: Callable[..., T], *arguments: Any) -> T:
         """Run the function in the process. Past the deadline, kill the process and raise `TimeoutError`."""
@@ -53,7 +56,10 @@ class Worker:
         if self._pool is not None:
             return self._pool.submit(function, *arguments)
         with _SPAWNING:
-            self._pool = ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=ONE_THREAD)
+            self._scratch = tempfile.mkdtemp(prefix="mmrsp-")  # a killed process cannot tidy up after itself
+            self._pool = ProcessPoolExecutor(
+                1, initializer=_serve, initargs=(os.getpid(), self._scratch), env=ONE_THREAD
+            )
             with _interrupts_blocked():
                 return self._pool.submit(function, *arguments)
 
@@ -64,6 +70,7 @@ class Worker:
             for process in processes:
                 process.terminate()  # loky's own way to kill needs psutil or pgrep
             pool.shutdown()
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
 
 @contextmanager
@@ -82,15 +89,17 @@ def _interrupts_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(parent: int) -> None:
+def _serve(parent: int, scratch: str) -> None:
     from joblib.externals.loky import process_executor
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tempfile.tempdir = scratch
     process_executor._MAX_MEMORY_LEAK_SIZE = 2**62  # or loky takes a large problem for a leak, and restarts us
 
     def follow_parent() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
+        shutil.rmtree(scratch, ignore_errors=True)
         os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from hybrid.request import FILES
 from mmrsp.errors import InputError
 from mmrsp.tables.decode import as_utf8
 from mmrsp.tables.sources import read_bytes
@@ -29,11 +30,13 @@ def read_config(path: Path, command: str, parsers: Mapping[str, argparse.Argumen
             name, value = f"no-{name}", not value
         if name in ("config", "help") or not any(_knows(parser, name) for parser in parsers.values()):
             raise InputError(f"{path}: '{key}' is not an option. Use the names in 'mmrsp {command} --help'.")
-        # With the file's outputs, `evaluate` would overwrite what `solve` wrote.
-        if not _knows(parser := parsers[command], name) or (name in OUTPUTS and command == "evaluate"):
+        # With the file's outputs, another command would overwrite what `solve` wrote.
+        if not _knows(parser := parsers[command], name) or (name in OUTPUTS and command != "solve"):
             continue
         try:
-            found = vars(parser.parse_args(_words(parser, name, value)))
+            found = vars(
+                parser.parse_args(_words(parser, name, _varied(path.parent, value) if name == "vary" else value))
+            )
         except InputError as error:
             raise InputError(f"{path}, key '{key}': {error}") from None
         given |= {option: _from_folder(path.parent, each) for option, each in found.items() if each != []}
@@ -44,12 +47,23 @@ def _knows(parser: argparse.ArgumentParser, name: str) -> bool:
     return name == "demand" or f"--{name}" in parser._option_string_actions
 
 
-def _words(parser: argparse.ArgumentParser, name: str, value: Any) -> list[str]:
-    def spelled(each: Any) -> str:
-        if isinstance(each, list):  # lists within a list, as of cycles, need another separator
-            return (";" if any(isinstance(part, list) for part in each) else ",").join(map(spelled, each))
-        return str(each)
+def _spelled(value: Any) -> str:
+    return ",".join(map(_spelled, value)) if isinstance(value, list) else str(value)
 
+
+def _varied(folder: Path, table: Any) -> Any:
+    """Each list parted by semicolons, since a value may hold commas."""
+
+    def listed(option: str, values: Any) -> str:
+        if option.replace("-", "_") in FILES:
+            paths = values if isinstance(values, list) else [values]
+            values = [path if path == "none" else _from_folder(folder, Path(str(path))) for path in paths]
+        return "".join(f"{_spelled(value)};" for value in values) if isinstance(values, list) else str(values)
+
+    return {option: listed(option, values) for option, values in table.items()} if isinstance(table, dict) else table
+
+
+def _words(parser: argparse.ArgumentParser, name: str, value: Any) -> list[str]:
     values = value if isinstance(value, list) else [value]
     if name == "demand":
         return ["--", *map(str, values)]
@@ -57,8 +71,10 @@ def _words(parser: argparse.ArgumentParser, name: str, value: Any) -> list[str]:
     if action.nargs == 0 and isinstance(value, bool):
         return [f"--{name}"] * value
     if isinstance(value, dict):
-        return [f"--{name}={key}={spelled(each)}" for key, each in value.items()]
-    return [f"--{name}={spelled(each)}" for each in (values if isinstance(action, argparse._AppendAction) else [value])]
+        return [f"--{name}={key}={_spelled(each)}" for key, each in value.items()]
+    return [
+        f"--{name}={_spelled(each)}" for each in (values if isinstance(action, argparse._AppendAction) else [value])
+    ]
 
 
 def _from_folder(folder: Path, value: Any) -> Any:

@@ -8,6 +8,7 @@ from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.reports.write import needs_plan, require_deliveries_output, require_output, write_deliveries, write_result
 from mmrsp.result import Result
+from mmrsp.tables.sources import FilePath
 
 
 class Outputs:
@@ -18,7 +19,7 @@ class Outputs:
         self._results: list[Path] = given.pop("out", [])
         self._deliveries: list[Path] = [given.pop("deliveries")] if "deliveries" in given else []
 
-    def require_possible(self, inputs: Sequence[Path], problem: Problem | None = None) -> None:
+    def require_possible(self, inputs: Sequence[FilePath], problem: Problem | None = None) -> None:
         for path in self._results:
             require_output(path, problem)
         for path in self._deliveries:
@@ -26,7 +27,7 @@ class Outputs:
             if path.resolve() in map(Path.resolve, self._results):
                 raise InputError(f"{path}: is given to both --out and --deliveries. Choose another path for one.")
         for path in self._results + self._deliveries:
-            if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            if path.exists() and any(Path(source).exists() and path.samefile(source) for source in inputs):
                 raise InputError(f"{path}: is also an input, and would be overwritten. Choose another path.")
 
     def write(self, result: Result) -> list[str]:

@@ -43,7 +43,7 @@ def assignment(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"{text!r} has no '='")
-    return name.strip(), value.strip()
+    return name.strip().lower().replace("_", "-"), value.strip()
 
 
 def add_problem_options(parser: Parser, demands: str = "?") -> None:
@@ -129,6 +129,21 @@ def build_parser() -> Parser:
     add_problem_options(evaluate)
     add_output_options(evaluate)
 
+    batch = command("batch", "solve many tables under every combination of varied settings")
+    add = batch.add_argument_group("batch").add_argument
+    add("--out", type=Path, metavar="DIR", help="the folder for the results; a rerun does only what is left (required)")
+    add(
+        "--vary",
+        type=assignment,
+        action="append",
+        metavar="OPTION=A,B",
+        help="such as major-cost=20,40 or seed=1..5 or max-day-load=none,900 or 'cycles=7,14;all'; repeatable",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask cluster")
+    add("--json", action="store_true", help="print the summary's rows as JSON, and nothing else")
+    add_problem_options(batch, demands="*")
+    add_search_options(batch)
+
     generate = command("generate", "write a random demand table in the paper's ranges")
     generate.add_argument("size", metavar="ITEMSxBUYERS", help="such as 26x15")
     generate.add_argument("--seed", type=integer, metavar="N", help="(1)")
@@ -146,8 +161,8 @@ def parse(arguments: Sequence[str]) -> dict[str, Any]:
 
         tabular = {name: command for name, command in parser.commands.items() if name != "generate"}
         saved = read_config(given.pop("config"), given["command"], tabular)
-    columns = _by_name(saved.pop("column", [])) | _by_name(given.pop("column", []))
-    given = saved | given | ({"column": columns} if columns else {})
+    merged = {name: _by_name(saved.pop(name, [])) | _by_name(given.pop(name, [])) for name in ("column", "vary")}
+    given = saved | given | {name: table for name, table in merged.items() if table}
     if given["command"] != "generate" and "demand" not in given:
         parser.commands[given["command"]].error("name the DEMAND table")
     return given

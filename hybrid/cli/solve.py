@@ -1,7 +1,6 @@
 """`mmrsp solve`."""
 
 import sys
-from dataclasses import replace
 from typing import Any
 
 from hybrid.cli import INFEASIBLE, INTERRUPTED, NO_PLAN
@@ -21,11 +20,11 @@ def run(given: dict[str, Any]) -> int:
     outputs.require_possible((), problem)
     warn(*problem.notes)
     with signals_deferred():
-        solver = request.solver(problem)
+        solver = request.solver(problem, current)
 
     with signals_caught() as stop:
         with live_line() as show:
-            result = replace(solver(progress=lambda now: show(describe(now)), stop=stop), current=current)
+            result = solver(progress=lambda now: show(describe(now)), stop=stop)
         try:
             written = outputs.write(result)
         finally:  # a file that cannot be written must not cost the answer

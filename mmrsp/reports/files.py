@@ -1,5 +1,6 @@
 """Write a file whole or not at all."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -16,10 +17,9 @@ def _beside(path: Path) -> Path:
     return path.with_name(f".{secrets.token_hex(6)}{PARTIAL}")
 
 
-def _unwritable(path: Path, error: OSError) -> InputError:
-    remedy = (
-        "Create its folder first." if isinstance(error, FileNotFoundError) else "Mend that, or choose another path."
-    )
+def unwritable(path: Path, error: OSError) -> InputError:
+    remedies = {errno.ENOENT: "Create its folder first.", errno.ENOSPC: "The disk is full: make room, and run again."}
+    remedy = remedies.get(error.errno or 0, "Mend that, or choose another path.")
     return InputError(f"{path}: cannot be written ({error.strerror or error}). {remedy}")
 
 
@@ -32,7 +32,7 @@ def require_writable(path: Path) -> None:
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
 
 
 @contextmanager
@@ -48,6 +48,6 @@ def atomic(path: Path) -> Iterator[Path]:
             shutil.copymode(target, partial)
         partial.replace(target)
     except OSError as error:
-        raise _unwritable(path, error) from error
+        raise unwritable(path, error) from error
     finally:
         partial.unlink(missing_ok=True)

@@ -1,6 +1,7 @@
 """The result as JSON."""
 
 import json
+import mmap
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -9,6 +10,7 @@ import numpy as np
 from mmrsp.arrays import chunks
 from mmrsp.result import Result
 
+PLAN_START, END = ' "plan": [', "\n ]\n}\n"
 LINE = '{"buyer": %s, "item": %s, "cycle": %d, "first_period": %d}'
 
 
@@ -17,7 +19,7 @@ def write_json(result: Result, out: TextIO, **more: Any) -> None:
     out.write("{\n")
     for name, value in (result.summary() | more).items():
         out.write(f' "{name}": {json.dumps(value, allow_nan=False)},\n')
-    out.write(' "plan": [')
+    out.write(PLAN_START)
     if (plan := result.plan) is not None:
         problem = result.problem
         buyers, items = (np.array(list(map(json.dumps, names)), object) for names in (problem.buyers, problem.items))
@@ -30,9 +32,25 @@ def write_json(result: Result, out: TextIO, **more: Any) -> None:
             )
             lines = map(LINE.__mod__, zip(*(column.tolist() for column in columns), strict=True))
             out.write((",\n  " if rows.start else "\n  ") + ",\n  ".join(lines))
-    out.write("\n ]\n}\n")
+    out.write(END)
 
 
 def write_json_file(result: Result, path: Path) -> None:
-    with path.open("w", encoding="utf-8") as out:
+    with path.open("w", encoding="utf-8", newline="") as out:
         write_json(result, out)
+
+
+def parse_summary(text: str) -> dict[str, Any]:
+    """All but the plan, from what `write_json` wrote."""
+    summary: dict[str, Any] = json.loads(text[: text.index(",\n" + PLAN_START)] + "}")
+    return summary
+
+
+def read_summary(path: Path) -> dict[str, Any] | None:
+    """The same from a file, without reading its plan. None unless the file is whole, and laid out as we write it."""
+    try:
+        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            whole = data[-len(END) :] == END.encode()
+            return parse_summary(data[: data.find(b"\n" + PLAN_START.encode()) + 20].decode()) if whole else None
+    except (OSError, ValueError):
+        return None

@@ -1,6 +1,8 @@
 """Open a file as sheets of cells. Its content says what kind it is, whatever its name."""
 
+import hashlib
 import os
+from dataclasses import dataclass, field
 from os import PathLike
 
 from mmrsp.errors import InputError
@@ -11,7 +13,28 @@ FilePath = str | PathLike[str]
 MAX_FILE_BYTES = 1_000_000_000
 
 
+@dataclass(frozen=True)
+class HeldFile:
+    """A file's name and contents. It reads the same on any machine, whatever has happened to the file since."""
+
+    name: str
+    data: bytes = field(repr=False)
+    digest: str
+
+    @classmethod
+    def read(cls, path: FilePath) -> "HeldFile":
+        data = read_bytes(path)
+        return cls(str(path), data, hashlib.sha256(data).hexdigest())
+
+    def __fspath__(self) -> str:
+        return self.name
+
+    __str__ = __fspath__
+
+
 def read_bytes(path: FilePath) -> bytes:
+    if isinstance(path, HeldFile):
+        return path.data
     try:
         with open(path, "rb") as file:
             data = b""

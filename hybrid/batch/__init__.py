@@ -1,0 +1,1 @@
+"""Many solves: demand files times every combination of varied settings."""
