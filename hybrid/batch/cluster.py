@@ -9,6 +9,7 @@ from typing import Any
 
 import dask.config
 from distributed import Client, KilledWorker
+from distributed.comm import resolve_address
 from joblib import Parallel, delayed
 from joblib._dask import DaskDistributedBackend
 
@@ -89,6 +90,7 @@ def _solve(number: int, parcel: Parcel) -> tuple[int, Answer]:
 
 def _connect(address: str) -> Any:
     try:
+        resolve_address(address)  # a client that is given nonsense takes long to close
         return Client(address, timeout=CONNECTING, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(

@@ -108,3 +108,4 @@ def test_an_unreachable_scheduler_exits_2(cli, monkeypatch):
         held.bind(("127.0.0.1", 0))
         done = cli(f"batch d.csv --out far --scheduler tcp://127.0.0.1:{held.getsockname()[1]}")
     assert (done.code, "no Dask scheduler" in done.err) == (2, True)
+    assert "no Dask scheduler" in cli("batch d.csv --out far --scheduler post://127.0.0.1").err
