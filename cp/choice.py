@@ -95,7 +95,8 @@ def exact_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
         variables = buyers * cycles + steps + _root_variables(problem, cycles)
 
         def build(by: Deadline) -> Model:
-            return CompactCP3(problem, by, viable_cycles(problem, ceiling) if np.isfinite(ceiling) else None)
+            may, leading = viable_cycles(problem, ceiling) if np.isfinite(ceiling) else (None, None)
+            return CompactCP3(problem, by, may, leading=leading)
 
         return Blueprint("cp3", build, variables, (cycles + 8) * variables + problem.pair_count * cycles)
 

@@ -22,13 +22,19 @@ class CompactCP3(Model):
     run of its best cycles that are all off; items with the same run share the step.
 
     `may` and `must` say, by buyer and cycle, what may be on and what must be. Only the rest gets variables.
+    Each buyer has one of its `leading` cycles on, so a run that holds them all needs no step.
     """
 
     name = "cp3"
     parameters: ClassVar[dict[str, Any]] = TIGHT
 
     def __init__(
-        self, problem: Problem, deadline: Deadline | None = None, may: Bools | None = None, must: Bools | None = None
+        self,
+        problem: Problem,
+        deadline: Deadline | None = None,
+        may: Bools | None = None,
+        must: Bools | None = None,
+        leading: Bools | None = None,
     ) -> None:
         super().__init__(problem, deadline)
         cycles = self.lanes.cycles
@@ -36,6 +42,9 @@ class CompactCP3(Model):
         self._multiples: Bools = cycles % cycles[:, None] == 0
         self._may = np.ones(shape, bool) if may is None else may
         self._must = np.zeros(shape, bool) if must is None else must
+        self._leading = np.zeros(shape, bool) if leading is None else leading
+        if leading is not None:  # their common multiples are on in any case
+            self._must = self._must | (leading.any(axis=1, keepdims=True) & ~(leading @ ~self._multiples))
         self._hinted = np.zeros(shape, bool)
         self._on: dict[int, dict[int, Var]] = defaultdict(dict)
         for buyer, rank in np.argwhere(self._may & ~self._must).tolist():
@@ -65,13 +74,19 @@ class CompactCP3(Model):
             open_costs = np.minimum(costs[pairs][:, ranks], fallback[pairs, None])
             order = open_costs.argsort(axis=1, kind="stable")
             ranked = np.column_stack([np.take_along_axis(open_costs, order, axis=1), fallback[pairs]])
-            runs = np.cumsum(np.array([1 << slot for slot in range(len(ranks))], object)[order], axis=1)
+            # A cycle that is off has its divisors off too, so a run is known by its cycles and all of those.
+            multiples = self._multiples[np.ix_(ranks, ranks)]
+            bits = np.array([1 << slot for slot in range(len(ranks))], object)
+            runs, above = np.bitwise_or.accumulate((bits @ multiples)[order], axis=1), (multiples @ bits).tolist()
             rising = ranked[:, 1:] > ranked[:, :-1]
             steps: dict[int, float] = defaultdict(float)
+            if not (self._leading[buyer] & self._must[buyer]).any() and (leaders := self._leading[buyer, ranks] @ bits):
+                rising &= runs & leaders != leaders
+                self.cp.add_bool_or([on[rank] for rank in ranks if self._leading[buyer, rank]])
             for run, step in zip(runs[rising].tolist(), ranked[:, 1:][rising] - ranked[:, :-1][rising], strict=True):
                 steps[run] += step
             for run, step in steps.items():
-                self._add_step([on[rank] for slot, rank in enumerate(ranks) if run >> slot & 1], step)
+                self._add_step([on[rank] for slot, rank in enumerate(ranks) if run & above[slot] == 1 << slot], step)
 
     def _add_step(self, run: list[Var], step: float) -> None:
         if np.isinf(step):

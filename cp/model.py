@@ -25,6 +25,7 @@ TIGHT = {
     "cut_level": 0,
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
+    "cp_model_presolve": False,
 }
 
 
@@ -49,6 +50,7 @@ class Model(ABC):
         self.scale = 1.0
         self._deadline = deadline
         self._rules: list[Rule] = []
+        self._highest: list[int] = []
         self._charged: list[int] = []
         self._charges: list[float] = []
 
@@ -61,18 +63,21 @@ class Model(ABC):
         """The plan that a solution stands for."""
 
     def boolean(self, rule: Rule, cost: float = 0.0) -> Var:
-        return self._adopt(self.cp.new_bool_var(""), rule, cost)
+        return self._adopt(self.cp.new_bool_var(""), 1, rule, cost)
 
     def integer(self, low: int, high: int, rule: Rule, cost: float = 0.0) -> Var:
-        return self._adopt(self.cp.new_int_var(int(low), int(high), ""), rule, cost)
+        return self._adopt(self.cp.new_int_var(int(low), int(high), ""), high, rule, cost)
 
     def one_of(self, values: Sequence[int], rule: Rule, cost: float = 0.0) -> Var:
-        return self._adopt(self.cp.new_int_var_from_domain(cp_model.Domain.from_values(values), ""), rule, cost)
+        return self._adopt(
+            self.cp.new_int_var_from_domain(cp_model.Domain.from_values(values), ""), max(values), rule, cost
+        )
 
-    def _adopt(self, variable: Var, rule: Rule, cost: float) -> Var:
+    def _adopt(self, variable: Var, high: int, rule: Rule, cost: float) -> Var:
         if len(self._rules) % 512 == 511:
             self.check_time()
         self._rules.append(rule)
+        self._highest.append(high)
         self.charge(variable, cost)
         return variable
 
@@ -95,10 +100,9 @@ class Model(ABC):
 
     def minimise(self, typical_cost: float) -> None:
         """Set the objective in whole numbers, each rounded down, so that the solver's bound is a true bound."""
-        variables = self.cp.proto.variables
         indices, slot = np.unique(np.array(self._charged, int), return_inverse=True)
         costs = np.bincount(slot, self._charges, len(indices))
-        reach = np.array([max(variables[index].domain) for index in indices.tolist()])
+        reach = np.array(self._highest, float)[indices]
         self.scale = min(RESOLUTION / max(typical_cost, 1e-30), LARGEST_OBJECTIVE / max(abs(costs) @ reach, 1e-30))
         self.cp.minimize(0)
         self.cp.proto.objective.vars.extend(indices.tolist())

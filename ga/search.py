@@ -8,6 +8,7 @@ import numpy as np
 from ga.archipelago import Archipelago
 from ga.evolution import Evolution
 from ga.island import Island
+from ga.limited.spread import spread_plan
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.errors import InputError
@@ -19,6 +20,7 @@ from mmrsp.result import Result
 from mmrsp.run import ProgressCallback, Run
 
 PATIENCE = 40  # generations without a better plan, when the GA works alone
+MANY_BUYERS = 200
 
 
 def solve(
@@ -31,7 +33,7 @@ def solve(
     if not lay_groundwork(run):
         return run.result()
     if problem.has_day_limits:
-        Archipelago(run, patience=PATIENCE).evolve([run.start] if run.start else [])
+        Archipelago(run, patience=PATIENCE).evolve(first_plans(run))
         return run.result()
     with run.stage("bound") as stage:
         run.prove(counting_bound(problem), stage)
@@ -62,3 +64,14 @@ def run_epoch(run: Run) -> None:
         island = Island(run.problem, (run.options.seed,), seconds=0)
         island.epoch([], run.deadline.share(0.3))
         run.offer(Plan.on_lanes(run.problem.lanes, island.evolution.best.lanes), stage)
+
+
+def first_plans(run: Run) -> list[Plan]:
+    """Founders under limits. With many buyers annealing takes seconds to reach a plan, so one is built."""
+    plans = [run.start] if run.start else []
+    if len(run.problem.buyers) > MANY_BUYERS and not run.done:
+        with run.stage("spread") as stage:
+            if (plan := spread_plan(run.problem, run.deadline)) is not None:
+                run.offer(plan, stage)
+                plans.append(plan)
+    return plans

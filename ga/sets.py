@@ -6,7 +6,7 @@ One item on an odd cycle opens many days, so resetting genes at random almost ne
 import numpy as np
 
 from ga.individual import Individual
-from mmrsp.arrays import Bools, Floats, Ints
+from mmrsp.arrays import Bools, Floats, Ints, chunks
 from mmrsp.cost import lane_cost, visit_bits
 from mmrsp.deadline import Deadline
 from mmrsp.lanes import unpack_days
@@ -70,13 +70,15 @@ class SetBreeder:
         chosen[near] = action == 0
         if action < 2:
             chosen[min(max(near + self.rng.integers(-3, 4), 0), len(chosen) - 1)] = True
-        costs = self.problem.pair_costs(pairs) if self._costs is None else self._costs[:, pairs]
         ranks = np.flatnonzero(self.menu.multiples[chosen].any(axis=0))
         if not len(ranks):
             return plan
         plan = plan.copy()
-        usable = np.isfinite(costs[ranks].min(axis=0))
-        plan[pairs] = np.where(usable, self.lanes.aligned[ranks[costs[ranks].argmin(axis=0)]], plan[pairs])
+        for part in chunks(pairs.stop - pairs.start, 2**14):
+            block = slice(pairs.start + part.start, pairs.start + part.stop)
+            costs = (self.problem.pair_costs(block) if self._costs is None else self._costs[:, block])[ranks]
+            usable = np.isfinite(costs.min(axis=0))
+            plan[block] = np.where(usable, self.lanes.aligned[ranks[costs.argmin(axis=0)]], plan[block])
         return plan
 
     def _move_first_period(self, plan: Ints) -> Ints:

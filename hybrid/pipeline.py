@@ -7,7 +7,7 @@ from typing import Any
 from cp.choice import bound_model, exact_model, is_compact, named_model
 from cp.search import run_model, run_named_model
 from ga.archipelago import Archipelago
-from ga.search import evolve_sets, run_epoch
+from ga.search import evolve_sets, first_plans, run_epoch
 from hybrid.refine import Refinery
 from mmrsp.bounds.frames import FrameSearch, can_branch
 from mmrsp.bounds.split import Split, can_split
@@ -21,8 +21,9 @@ from mmrsp.problem import Problem
 from mmrsp.result import Result
 from mmrsp.run import ProgressCallback, Run
 
-PATIENCE = 3  # generations without a better plan before CP-SAT takes over
+PATIENCE = 3  # generations without a better plan before CP-SAT takes over, unless it will be quick
 QUICK_PROOF = 500  # buyers x cycles up to which compact CP3 ends within a fraction of a second
+QUICK_PAIRS = 5000  # and pairs up to which the GA does
 PROVABLE = 1500  # variables up to which CP3 over lanes has a fair chance of a proof
 
 
@@ -50,10 +51,11 @@ def solve(
 
 def _solve_free(run: Run) -> None:
     problem = run.problem
-    best = evolve_sets(run, PATIENCE, share=0.3)
     quick = is_compact(problem) and len(problem.buyers) * len(problem.lanes.cycles) <= QUICK_PROOF
-    if not quick and can_split(problem):
-        _split(run)
+    if can_split(problem) and not (quick and problem.pair_count <= QUICK_PAIRS):
+        _split(run)  # a proof in less time than the GA's first generation
+        return
+    best = evolve_sets(run, 1 if quick else PATIENCE, share=0.3)
     run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(0.3))
     if can_branch(problem):
         _branch_on_days(run, run.deadline.share(0.6))
@@ -72,7 +74,7 @@ def _solve_limited(run: Run) -> None:
         _branch_on_days(run, run.deadline.share(0.1))
     if not run.done and exact_model(problem).variables <= PROVABLE:
         run_epoch(run)  # for a hint
-    _evolve_and_prove(run, [run.start] if run.start else [], share=0.6)
+    _evolve_and_prove(run, first_plans(run), share=0.6)
 
 
 def _evolve_and_prove(run: Run, founders: list[Plan], share: float) -> None:

@@ -7,8 +7,9 @@ from numbers import Real
 from typing import Any
 
 from mmrsp.check import violations
+from mmrsp.choices import METHODS
 from mmrsp.errors import InputError, flag, require_choice
-from mmrsp.options import METHODS, Options
+from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result

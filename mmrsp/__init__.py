@@ -3,17 +3,39 @@
 The searches are `hybrid.solve`, `ga.solve` and `cp.solve`. Only the names in `__all__` are a stable interface.
 """
 
-from mmrsp.check import Violation, check_plan
-from mmrsp.cost import CostParts, cost_parts, population_cost
-from mmrsp.errors import InputError
-from mmrsp.generate import generate_problem
-from mmrsp.plan import Plan
-from mmrsp.problem import Problem
-from mmrsp.reports.write import write_deliveries, write_result
-from mmrsp.result import Progress, Result
-from mmrsp.settings import Settings
-from mmrsp.tables.plans import read_plan
-from mmrsp.tables.read import read_problem
+from typing import TYPE_CHECKING
+
+from mmrsp.exports import on_first_use
+
+if TYPE_CHECKING:
+    from mmrsp.check import Violation, check_plan
+    from mmrsp.cost import CostParts, cost_parts, population_cost
+    from mmrsp.errors import InputError
+    from mmrsp.generate import generate_problem
+    from mmrsp.plan import Plan
+    from mmrsp.problem import Problem
+    from mmrsp.reports.write import write_deliveries, write_result
+    from mmrsp.result import Progress, Result
+    from mmrsp.settings import Settings
+    from mmrsp.tables.plans import read_plan
+    from mmrsp.tables.read import read_problem
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "check": "Violation check_plan",
+            "cost": "CostParts cost_parts population_cost",
+            "errors": "InputError",
+            "generate": "generate_problem",
+            "plan": "Plan",
+            "problem": "Problem",
+            "reports.write": "write_deliveries write_result",
+            "result": "Progress Result",
+            "settings": "Settings",
+            "tables.plans": "read_plan",
+            "tables.read": "read_problem",
+        },
+    )
 
 __all__ = [
     "CostParts",

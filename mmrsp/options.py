@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
+from mmrsp.choices import MODELS, SEARCHES
 from mmrsp.errors import require_choice, require_number
 from mmrsp.plan import Plan
-
-METHODS = ("hybrid", "ga", "cp")
-MODELS = ("auto", "mp", "cp1", "cp2", "cp3")
-SEARCHES = ("auto", "paper")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,11 +7,10 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from mmrsp.choices import CYCLE_SETS, ROUTINGS
 from mmrsp.errors import InputError, require_choice, require_number
 from mmrsp.week import Week, parse_weekdays
 
-ROUTINGS = ("visits", "sqrt-day", "sqrt-horizon")
-CYCLE_SETS = ("divisors", "all", "powers-of-two")
 MAX_HORIZON = 3660
 MAX_LANE_PERIODS = 500_000_000  # every cycle and first period holds one bit per period
 LARGEST_NUMBER = 1e15  # products of a few such numbers stay far from overflow

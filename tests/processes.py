@@ -25,7 +25,7 @@ class Command(subprocess.Popen):
     """`prelude` is Python that runs first, in the same process."""
 
     def __init__(self, words, prelude="", **keywords):
-        script = f"{prelude}\nimport sys, hybrid.cli\nsys.exit(hybrid.cli.main())"
+        script = f"{prelude}\nimport sys, hybrid.cli\nsys.exit(hybrid.cli.program())"
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         super().__init__([sys.executable, "-c", script, *words.split()], start_new_session=True, **pipes, **keywords)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import dask.config
 from distributed import Client, KilledWorker
-from distributed.comm import resolve_address
+from distributed.comm.addressing import resolve_address
 from joblib import Parallel, delayed
 from joblib._dask import DaskDistributedBackend
 

@@ -1,5 +1,6 @@
 """The `mmrsp` command. Only this package prints."""
 
+import gc
 import os
 import signal
 import sys
@@ -7,6 +8,15 @@ from collections.abc import Sequence
 from importlib import import_module
 
 SOME_FAILED, BAD_INPUT, INFEASIBLE, NO_PLAN, INTERRUPTED = 1, 2, 3, 4, 130
+
+
+def program() -> int:
+    """`main` as a whole process."""
+    code = main()
+    for kind in (signal.SIGINT, signal.SIGTERM):  # all is written, so there is nothing left to interrupt
+        signal.signal(kind, signal.SIG_IGN)
+    gc.freeze()  # or Python spends a tenth of a second freeing the libraries
+    return code
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,15 +37,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
-    from hybrid.cli.terminal import signals_deferred, warn
+    from hybrid.cli.terminal import loading, warn
 
-    with signals_deferred():
+    with loading():
         from hybrid.cli.parser import parse
         from mmrsp.errors import InputError
 
     try:
         given = parse(arguments)
-        code: int = import_module(f"hybrid.cli.{given.pop('command')}").run(given)
+        with loading():
+            command = import_module(f"hybrid.cli.{given.pop('command')}")
+        code: int = command.run(given)
         sys.stdout.flush()
     except InputError as error:
         warn(f"mmrsp: {error}")

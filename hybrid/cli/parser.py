@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from mmrsp.choices import METHODS, MODELS, ROUTINGS, SEARCHES
 from mmrsp.errors import InputError
-from mmrsp.options import METHODS, MODELS, SEARCHES
-from mmrsp.settings import ROUTINGS
 from mmrsp.tables.reading import CHOICES
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from hybrid.cli import INFEASIBLE, INTERRUPTED, NO_PLAN
 from hybrid.cli.live import describe, live_line
 from hybrid.cli.outputs import Outputs
-from hybrid.cli.terminal import say, signals_caught, signals_deferred, warn
+from hybrid.cli.terminal import loading, say, signals_caught, warn
 from hybrid.request import Request
 from mmrsp.reports.json_result import write_json
 from mmrsp.reports.screen import screen
@@ -19,7 +19,7 @@ def run(given: dict[str, Any]) -> int:
     problem, current = request.read_with_current()
     outputs.require_possible((), problem)
     warn(*problem.notes)
-    with signals_deferred():
+    with loading():
         solver = request.solver(problem, current)
 
     with signals_caught() as stop:

@@ -1,5 +1,6 @@
 """Printing, and what Ctrl-C means."""
 
+import gc
 import signal
 import sys
 import threading
@@ -34,9 +35,13 @@ def signals_caught() -> Iterator[threading.Event]:
 
 
 @contextmanager
-def signals_deferred() -> Iterator[None]:
-    """For imports: compiled libraries turn an interrupt while they load into errors of their own."""
-    with signals_caught() as stop:
-        yield
+def loading() -> Iterator[None]:
+    """For imports, which make no garbage. Compiled libraries turn an interrupt there into errors of their own."""
+    gc.disable()
+    try:
+        with signals_caught() as stop:
+            yield
+    finally:
+        gc.enable()
     if stop.is_set():
         raise KeyboardInterrupt

@@ -45,9 +45,9 @@ def counting_bound(problem: Problem) -> float:
     return float(level_bounds(problem, level_costs(problem))[:, 0].min())
 
 
-def viable_cycles(problem: Problem, ceiling: float) -> Bools:
-    """(buyers, cycles): False where a cycle comes too often to be part of a plan that costs `ceiling` or less."""
+def viable_cycles(problem: Problem, ceiling: float) -> tuple[Bools, Bools]:
+    """By buyer and cycle, for plans that cost `ceiling` or less: what may be used, and what may come most often."""
     viable = level_bounds(problem, level_costs(problem)) <= ceiling * (1 + 1e-9)
-    most = (viable * delivery_levels(problem)[:, None]).max(axis=0)
-    cycles: Bools = problem.horizon // problem.lanes.cycles <= most[:, None]
-    return cycles
+    levels, deliveries = delivery_levels(problem), problem.horizon // problem.lanes.cycles
+    most = (viable * levels[:, None]).max(axis=0)
+    return deliveries <= most[:, None], viable[np.searchsorted(levels, deliveries)].T

@@ -102,6 +102,6 @@ def test_the_python_example_runs(capsys):
 
 
 def test_help_loads_no_solver():
-    heavy = "{'ortools', 'deap', 'pandas', 'joblib', 'rich'}"
+    heavy = "{'numpy', 'ortools', 'deap', 'pandas', 'joblib', 'rich'}"
     script = f"import sys, hybrid.cli.parser as p; p.build_parser().format_help(); print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

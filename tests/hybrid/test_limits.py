@@ -10,6 +10,7 @@ import ga
 import hybrid
 from cp.outline import Bases, Outline
 from cp.solver import solve_model
+from ga.limited.spread import spread_plan
 from hybrid.refine import Refinery
 from mmrsp import InputError, Plan, Problem, Settings, check_plan, cost_parts, generate_problem
 from mmrsp.bounds import frames
@@ -193,3 +194,12 @@ def test_branching_gives_up_at_its_memory_cap_with_a_true_bound(monkeypatch):
     steps = list(frames.FrameSearch(case.problem, 2 * case.optimum(), Deadline.after(60)).search())
     assert [plan for _, plan in steps] == [None]
     assert steps[0][0] <= case.optimum()
+
+
+@pytest.mark.parametrize("cycles", ["divisors", "7,14,28"])
+def test_many_buyers_get_a_first_plan_that_keeps_every_limit(cycles):
+    rng = np.random.default_rng(1)
+    settings = Settings(horizon=84, cycles=cycles, max_day_visits=40, max_day_load=40_000, max_visit_load=9000)
+    weekdays = rng.choice(["mon-sun", "mon-fri", "tue sat"], 300, p=[0.7, 0.2, 0.1])
+    problem = Problem.from_arrays(rng.integers(1, 31, (300, 5)), [1, 3, 5, 9, 20], weekdays=weekdays, settings=settings)
+    assert check_plan(problem, spread_plan(problem, Deadline.after(3600))) == []

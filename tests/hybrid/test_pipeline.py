@@ -1,14 +1,18 @@
 import threading
 
 import joblib
+import numpy as np
 import pytest
 
 import cp
 import hybrid
+from cp.choice import exact_model
+from cp.solver import solve_model
 from ga.archipelago import Archipelago
 from hybrid.refine import Refinery
 from mmrsp import Problem, Settings, check_plan, generate_problem
 from mmrsp.bounds.split import Split
+from mmrsp.deadline import Deadline
 from mmrsp.options import Options
 from mmrsp.run import Run
 from tests.oracle import tiny_case
@@ -67,3 +71,15 @@ def test_islands_evolve_and_refine_in_two_processes():
     assert run.record("ga").details["islands"] == [0, 1]
     assert run.record("polish").cost == pytest.approx(run.cost)
     assert run.cost == pytest.approx(Split(problem).bound)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_cp3_cut_down_by_the_gas_cost_agrees_with_the_split_by_buyer(seed):
+    rng = np.random.default_rng(seed)
+    costs = {name: float(10 ** rng.uniform(-1, 2.5)) for name in ("major_cost", "visit_cost", "minor_cost")}
+    problem = generate_problem(6, 5, seed, Settings(horizon=int(rng.choice([36, 60, 120])), holding_rate=2, **costs))
+    result = hybrid.solve(problem, level=False)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(Split(problem).bound, rel=1e-6))
+    ceiling = result.cost * rng.uniform(1, 1.05)  # as if the GA had missed
+    outcome = solve_model(exact_model(problem, ceiling).build(Deadline.after(3600)), Deadline.after(3600))
+    assert outcome.bound == pytest.approx(result.cost, rel=1e-6)

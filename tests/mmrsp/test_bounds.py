@@ -32,7 +32,9 @@ def test_counting_rules_out_no_optimal_plan(seed):
     optimum, best = min((cost, plan) for plan in case.every_plan() for cost, fine in [case.walk(plan)] if fine)
     assert counting_bound(problem) <= optimum + 1e-9
     ranks = np.searchsorted(problem.lanes.cycles, [cycle for cycle, _ in best])
-    assert viable_cycles(problem, optimum)[problem.buyer_of, ranks].all()
+    may, leading = viable_cycles(problem, optimum)
+    assert may[problem.buyer_of, ranks].all()
+    assert leading[np.arange(len(may)), np.minimum.reduceat(ranks, problem.starts[:-1])].all()
 
 
 @pytest.mark.parametrize("seed", range(50))

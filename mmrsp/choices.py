@@ -1,0 +1,7 @@
+"""The words that options take. The command line's help reads them, so this imports nothing."""
+
+METHODS = ("hybrid", "ga", "cp")
+MODELS = ("auto", "mp", "cp1", "cp2", "cp3")
+SEARCHES = ("auto", "paper")
+ROUTINGS = ("visits", "sqrt-day", "sqrt-horizon")
+CYCLE_SETS = ("divisors", "all", "powers-of-two")
