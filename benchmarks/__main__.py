@@ -1,24 +1,83 @@
-"""`scripts/benchmark`."""
+"""Measure mmrsp beside its peers, and beside itself with parts taken out."""
 
-from statistics import median
+import argparse
+import sys
+import tempfile
+from pathlib import Path
 
-import cp
-import ga
-import hybrid
-from benchmarks import TABLE_1, cost_function
-from benchmarks.markdown import table
-from mmrsp import generate_problem
+from matplotlib.figure import Figure
 
+from benchmarks import TABLE_1, cost_function, instances, methods, processes
+from benchmarks.markdown import hardware, publish
+from benchmarks.race import Race
+from benchmarks.trial import Instance
+from hybrid.cli.parser import parse
+from hybrid.request import Request
+from mmrsp import InputError
+from mmrsp.options import cores_for
 
-def halves() -> str:
-    rows = []
-    for items, buyers in TABLE_1:
-        problems = [generate_problem(items, buyers, seed) for seed in range(1, 6)]
-        both, evolved, cold = ([method.solve(problem) for problem in problems] for method in (hybrid, ga, cp))
-        excess = max((one.cost or 0) / (best.cost or 1) - 1 for one, best in zip(evolved, both, strict=True))
-        ours, theirs = (median(result.seconds for result in results) for results in (both, cold))
-        rows.append((f"{items}x{buyers}", f"{ours:.3f}", f"{theirs:.3f}", f"{theirs / ours:.1f}", f"{excess:.3%}"))
-    return table(["Size", "Hybrid proof, s", "Cold CP-SAT proof, s", "Ratio", "GA alone, worst excess"], rows)
+PARTS = ("cost", "free", "limited", "start", "scale", "batch")
 
 
-print(cost_function.measure(), halves(), sep="\n\n")
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    add = parser.add_argument
+    add("--full", action="store_true", help="every size, for 10 s each: about an hour")
+    add("--quick", dest="full", action="store_false", default=False, help="one size, for 3 s: a few minutes (default)")
+    add("--only", nargs="+", choices=PARTS, default=PARTS, help="the parts to run (all)")
+    add("--seeds", type=int, choices=range(1, 101), default=5, metavar="N", help="(5)")
+    add("--out", type=Path, default=Path("build"), help="folder for the plots (build)")
+    add("--page", type=Path, help="also put the tables in this page, such as docs/benchmarks.md")
+    add("--table", nargs=argparse.REMAINDER, help="race on your own: DEMAND and its problem options, all last")
+    return parser.parse_args()
+
+
+def save(figure: Figure, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, dpi=110)
+    print(f"Wrote {path}", file=sys.stderr)
+
+
+def race(name: str, field: list[Instance], given: argparse.Namespace) -> None:
+    limited = field[0].problem.has_day_limits
+    peers = methods.LIMITED_PEERS if limited else methods.FREE_PEERS
+    ablations = methods.LIMITED_ABLATIONS if limited else methods.FREE_ABLATIONS
+    done = Race.run(field, peers, ablations, (1, 10 if given.full else 3), cores_for(None))
+    publish(name, done.peer_table(), given.page)
+    publish(f"{name}-ablations", done.ablation_table(), given.page)
+    done.plot((figure := Figure(figsize=(8.5, 3.6), layout="constrained")).subplots())
+    save(figure, given.out / f"quality-{name}.png")
+
+
+def main(given: argparse.Namespace, folder: Path) -> None:
+    seeds, full = range(1, given.seeds + 1), given.full
+    if given.table is not None:
+        options, given.page = parse(["solve", *given.table]), None
+        del options["command"]
+        problem = Request(options.pop("demand"), options).read()
+        race("table", [Instance(problem, seed) for seed in seeds], given)
+        return
+    publish("hardware", f"Measured on {hardware()}.", given.page)
+    if "cost" in given.only:
+        publish("cost", cost_function.measure(), given.page)
+    if "free" in given.only:
+        race("free", instances.free(TABLE_1 if full else TABLE_1[:1], seeds), given)
+    if "limited" in given.only:
+        race("limited", instances.limited(len(instances.LIMITED) if full else 1, seeds), given)
+    if "start" in given.only:
+        publish("start", processes.start_up(folder), given.page)
+    if "scale" in given.only:
+        scale = processes.Scale(folder, (0.1, 0.3, 1, 3, 10) if full else (0.1, 1), 3 if full else 1)
+        publish("scale", scale.table(), given.page)
+        scale.plot(*(figure := Figure(figsize=(8.5, 3.4), layout="constrained")).subplots(1, 2))
+        save(figure, given.out / "scale.png")
+    if "batch" in given.only:
+        publish("batch", processes.batches(folder, 36 if full else 4, cores_for(None)), given.page)
+
+
+if __name__ == "__main__":
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            main(arguments(), Path(scratch))
+    except InputError as error:
+        sys.exit(f"scripts/benchmark: {error}")

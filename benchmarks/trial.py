@@ -39,7 +39,7 @@ class Trial:
 
 
 Method = Callable[[Instance, Sequence[float], int], Trial]  # takes the moments to report, and the cores
-Trials = Mapping[str, Sequence[Trial]]  # by method, one for each instance
+Trials = Mapping[str, list[Trial]]  # by method, one for each instance
 
 
 def afresh(run: Callable[[float], Trial], moments: Sequence[float]) -> Trial:
