@@ -8,7 +8,7 @@ from typing import Any
 
 from mmrsp.check import violations
 from mmrsp.choices import METHODS
-from mmrsp.errors import InputError, flag, require_choice
+from mmrsp.errors import InputError, require_choice
 from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -35,8 +35,9 @@ class Request:
     values: Mapping[str, Any]  # by option name, with underscores; absent means the default
 
     def __post_init__(self) -> None:
-        if unknown := sorted(self.values.keys() - {*SETTINGS, *SEARCH, *READING, *FILES, "method"}):
-            raise InputError(f"{flag(unknown[0])} is not a setting of solve.")
+        known = {*SETTINGS, *SEARCH, *READING, *FILES, "method"}
+        if unknown := sorted(self.values.keys() - known):
+            raise InputError(f"{unknown[0]} is not a setting. They are {', '.join(sorted(known))}.")
         require_choice("method", self.method, METHODS)
         Settings(**self._among(SETTINGS))
         Options(**self._among(SEARCH))

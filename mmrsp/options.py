@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mmrsp.choices import MODELS, SEARCHES
-from mmrsp.errors import require_choice, require_number
+from mmrsp.errors import InputError, require_choice, require_number
 from mmrsp.plan import Plan
 
 
@@ -26,6 +26,8 @@ class Options:
         require_number("seed", self.seed, whole=True)
         if self.jobs is not None:
             require_number("jobs", self.jobs, positive=True, whole=True)
+        if not isinstance(self.start_from, Plan | None):
+            raise InputError("start_from takes a Plan. Read a file with read_plan(path, problem, adapt=True).")
         require_choice("model", self.model, MODELS)
         require_choice("search", self.search, SEARCHES)
 

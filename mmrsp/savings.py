@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.check import is_feasible
+from mmrsp.check import is_feasible, violations
 from mmrsp.cost import cost_parts
 from mmrsp.lanes import Lanes
 from mmrsp.mend import mend_plan
 from mmrsp.menu import cheapest_lanes, menu_for
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+
+CURRENT = "Your current plan"
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Baseline:
     cost: float
     saving: float
     keeps_limits: bool
+    broken_rule: str | None  # the first, if it breaks any
 
 
 def baselines(problem: Problem, cost: float, current: Plan | None) -> list[Baseline]:
@@ -28,9 +31,12 @@ def baselines(problem: Problem, cost: float, current: Plan | None) -> list[Basel
     plans = {
         f"Every buyer planned alone, {how}": buyers_alone(problem),
         f"The best single cycle for everything ({single.cycle[0]})": single,
-    } | ({} if current is None else {"Your current plan": current})
-    costs = {name: cost_parts(problem, plan).total for name, plan in plans.items()}
-    return [Baseline(name, costs[name], costs[name] - cost, is_feasible(problem, plan)) for name, plan in plans.items()]
+    } | ({} if current is None else {CURRENT: current})
+    found = []
+    for name, plan in plans.items():
+        own, broken = cost_parts(problem, plan).total, next(violations(problem, plan), None)
+        found.append(Baseline(name, own, own - cost, broken is None, broken.rule if broken else None))
+    return found
 
 
 def buyers_alone(problem: Problem) -> Plan:

@@ -3,9 +3,10 @@
 import datetime
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from mmrsp.choices import CYCLE_SETS, ROUTINGS
 from mmrsp.errors import InputError, require_choice, require_number
@@ -41,6 +42,9 @@ class Settings:
     max_day_visits: int | None = None
 
     def __post_init__(self) -> None:
+        if isinstance(given := cast(object, self.start_date), str):
+            with suppress(ValueError):
+                object.__setattr__(self, "start_date", datetime.date.fromisoformat(given))
         require_number("horizon", self.horizon, positive=True, whole=True)
         if self.horizon > MAX_HORIZON:
             raise InputError(f"--horizon is at most {MAX_HORIZON}. Plan a shorter stretch and repeat it.")

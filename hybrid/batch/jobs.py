@@ -111,7 +111,7 @@ class Parcel:
             problem, current = self.request.read_with_current()
             result = self.request.solver(problem, current)(jobs=cores, stop=stop)
             about = {"demand": str(self.request.demand), "varied": self.labels, "fingerprint": self.fingerprint}
-            write_json(result, out := io.StringIO(), job=about)
+            write_json(result, out := io.StringIO(), job=about | {"read": problem.notes})
         except InputError as error:
             return Answer(error=str(error))
         except Exception as error:  # whatever it is, it fails this job alone

@@ -29,6 +29,7 @@ class Batch:
     """The state of a batch. `rows` are those of summary.csv, in the order of the jobs."""
 
     rows: list[Row] = field(repr=False)
+    notes: list[str] = field(default_factory=list, repr=False)  # what was read and left out, each once
     skipped: int = 0  # jobs that an earlier run had finished
     solved: int = 0
     failed: int = 0
@@ -65,7 +66,7 @@ def run_batch(
         batch = Batch([row_for(job, "pending") for job in every])
         kept = finished_results(folder, paths, [None if stop.is_set() else _fingerprint(job, hold) for job in every])
         for number, (path, summary) in kept.items():
-            batch.rows[number] = row_for(every[number], summary["status"], "", summary, path)
+            batch.rows[number] = _row_from(batch, every[number], summary, path)
         batch.skipped = len(kept)
         if stop.is_set():
             return batch
@@ -109,11 +110,15 @@ def _fingerprint(job: Job, hold: Callable[[Path], HeldFile]) -> str | None:
         return None
 
 
+def _row_from(batch: Batch, job: Job, summary: Row, path: Path) -> Row:
+    batch.notes += [note for note in summary["job"]["read"] if note not in batch.notes]
+    return row_for(job, summary["status"], "", summary, path)
+
+
 def _record(batch: Batch, number: int, job: Job, answer: Answer, path: Path) -> None:
     if answer.text:
         store(path, answer.text)
-        summary = parse_summary(answer.text)
-        row = row_for(job, summary["status"], "", summary, path)
+        row = _row_from(batch, job, parse_summary(answer.text), path)
     else:
         row = row_for(job, "error", answer.error)
     batch.rows[number] = row
@@ -123,7 +128,7 @@ def _record(batch: Batch, number: int, job: Job, answer: Answer, path: Path) -> 
 
 def _summarise(folder: Path, batch: Batch, every: list[Job]) -> None:
     store(folder / TABLE, as_csv(batch.rows))
-    store(folder / PAGE, as_page(batch.rows, list(every[0].varied)))
+    store(folder / PAGE, as_page(batch.rows, list(every[0].varied), batch.notes))
 
 
 def _answers(

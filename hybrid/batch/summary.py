@@ -13,6 +13,7 @@ from hybrid.batch.jobs import Job
 from hybrid.request import FILES
 from mmrsp.errors import flag
 from mmrsp.reports.charts import Chart, labelled_axis, template
+from mmrsp.savings import CURRENT
 from mmrsp.text import guard
 
 Row = dict[str, Any]
@@ -26,6 +27,7 @@ def row_for(job: Job, status: str, error: str = "", summary: Row | None = None, 
     summary = summary or {}
     if summary and summary["cost"] is None:
         error = " ".join(summary["reasons"]) or ("No plan exists." if status == "infeasible" else "No plan in time.")
+    savings = {each["name"]: each["saving"] for each in summary.get("baselines", ())}
     return {
         "demand": str(job.demand),
         **{name: str(job.common[name]) for name in FILES if job.common.get(name) is not None},
@@ -36,6 +38,7 @@ def row_for(job: Job, status: str, error: str = "", summary: Row | None = None, 
         "relative_gap": summary.get("gap"),
         **{f"cost_{part}": (summary.get("cost_parts") or {}).get(part) for part in PARTS},
         **{name: summary.get(name) for name in FIGURES},
+        **({"saving": savings.get(CURRENT)} if "compare" in {*job.common, *job.varied} else {}),
         "error": error,
         "result": path.name if path else "",
     }
@@ -52,6 +55,8 @@ def comparison(rows: Sequence[Row], varied: Sequence[str]) -> tuple[list[list[st
     """The header and rows that people read, and each column's alignment."""
     forms = {"cost": ",.2f", "relative_gap": ".2%", "delivery_days": ",", "visits": ",", "peak_load": ",.0f"}
     header = ["demand", *(flag(name)[2:] for name in varied), "status", "cost", "gap", "days", "visits", "peak load"]
+    if "saving" in rows[0]:
+        forms, header = forms | {"saving": ",.2f"}, [*header, "saving"]
     lines = [
         [row[name] for name in ("demand", *varied, "status")]
         + ["" if row[name] is None else format(row[name], form) for name, form in forms.items()]
@@ -60,13 +65,13 @@ def comparison(rows: Sequence[Row], varied: Sequence[str]) -> tuple[list[list[st
     return [header, *lines], "<" * (2 + len(varied)) + ">" * len(forms)
 
 
-def as_page(rows: Sequence[Row], varied: Sequence[str]) -> str:
+def as_page(rows: Sequence[Row], varied: Sequence[str], notes: Sequence[str]) -> str:
     solved = [row for row in rows if row["cost"] is not None]
     names = ["demand", *varied]
     plots = [_plot(solved, name, [n for n in names if n != name]) for name in varied or names] if solved else []
     (header, *lines), alignment = comparison(rows[:MOST_ROWS], varied)
     page: str = template("batch.html").render(
-        rows=rows, solved=solved, plots=plots, header=header, lines=lines, alignment=alignment
+        rows=rows, solved=solved, plots=plots, header=header, lines=lines, alignment=alignment, notes=notes
     )
     return page
 

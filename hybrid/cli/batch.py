@@ -36,6 +36,7 @@ def run(given: dict[str, Any]) -> int:
                     log_at = now.seconds + LOG_EVERY
 
             batch = run_batch(given.pop("demand"), folder, vary=vary, progress=report, stop=stop, **given)
+        warn(*batch.notes)
         if as_json:
             print(json.dumps(batch.rows, indent=1))
         else:

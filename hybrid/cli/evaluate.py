@@ -14,6 +14,7 @@ from mmrsp.cost import CostParts, cost_parts
 from mmrsp.errors import InputError
 from mmrsp.reports.json_result import write_json
 from mmrsp.reports.screen import cost_table, screen
+from mmrsp.reports.wording import settings_words
 from mmrsp.result import FORMAT_VERSION, Result
 from mmrsp.tables.plans import SavedPlan
 from mmrsp.text import counted
@@ -30,6 +31,7 @@ def run(given: dict[str, Any]) -> int:
     problem, current = request.read_with_current()
     saved = SavedPlan(path, problem, given.get("encoding"))
     warn(*problem.notes, *saved.records.notes)
+    warn(f"Costed under this command's settings, not any saved with the plan: {settings_words(problem)}.")
 
     broken = [Violation("pairs", message) for message in saved.mismatches()]
     if saved.listed.any():

@@ -161,6 +161,11 @@ def parse(arguments: Sequence[str]) -> dict[str, Any]:
         tabular = {name: command for name, command in parser.commands.items() if name != "generate"}
         saved = read_config(given.pop("config"), given["command"], tabular)
     merged = {name: _by_name(saved.pop(name, [])) | _by_name(given.pop(name, [])) for name in ("column", "vary")}
+    merged["vary"] = {
+        name: texts
+        for name, texts in merged["vary"].items()
+        if name in dict(found.get("vary", [])) or name.removeprefix("no-").replace("-", "_") not in given
+    }
     given = saved | given | {name: table for name, table in merged.items() if table}
     if given["command"] != "generate" and "demand" not in given:
         parser.commands[given["command"]].error("name the DEMAND table")

@@ -32,6 +32,11 @@ def scope(problem: Problem) -> str:
     )
 
 
+def settings_words(problem: Problem) -> str:
+    values = {name: value for name, value in problem.settings.to_dict().items() if value is not None}
+    return ", ".join(f"{name} {value:{'.12g' * isinstance(value, float)}}" for name, value in values.items())
+
+
 def cost_rows(parts: CostParts) -> list[tuple[str, float, str]]:
     """Each part's label, its cost, and what it is charged on."""
     return [
@@ -66,7 +71,7 @@ def saving_words(baseline: Baseline) -> str:
     words = f"the plan {'saves' if baseline.saving > 0 else 'costs an extra'} {abs(baseline.saving):,.2f}{share}"
     if abs(baseline.saving) <= 1e-9 * baseline.cost:
         words = "the plan costs the same"
-    return words if baseline.keeps_limits else f"breaks the limits; {words}"
+    return words if baseline.keeps_limits else f"breaks the limits ({baseline.broken_rule}); {words}"
 
 
 def limits_cost(result: Result) -> str | None:

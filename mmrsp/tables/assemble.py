@@ -26,7 +26,7 @@ def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | 
         "item",
         remedy="Add the two up, or delete one. For dated sales, use --column date=HEADER --column quantity=HEADER.",
     )
-    notes = list(demand.notes)
+    notes = [*demand.notes, *_lookalikes(demand)]
     for key, master in masters.items():
         master.require_sense()
         master.require_unique(key, remedy="Delete one of the rows.")
@@ -124,4 +124,17 @@ def _unmatched(demand: Records, master: Records, key: str) -> list[str]:
     ):
         if strays := [name for name in names if name not in others]:
             notes.append(f"{master.source}: {complaint.format(counted(len(strays), noun))} ({first_few(strays)}).")
+    return notes
+
+
+def _lookalikes(demand: Records) -> list[str]:
+    notes = []
+    for role, names in demand.names.items():
+        first: dict[str, str] = {}
+        if twins := [
+            f"{one} and {name}" for name in names.values if (one := first.setdefault(name.lower(), name)) != name
+        ]:
+            notes.append(
+                f"{demand.source}: CHECK: {role}s that differ only in case are kept apart: {first_few(twins)}."
+            )
     return notes

@@ -42,10 +42,15 @@ def readings(text: str, order: str | None = None) -> list[float]:
 
 
 def looks_like_a_date(text: str) -> bool:
-    """Whether the text can only be a date or a month. A bare number may be anything."""
-    if re.fullmatch(r"[\d.,]*", text) and text.count(".") != 2:
-        return False
-    return not np.isnan([readings(text), readings(f"1 {text} 2000"), readings(f"{text}-01")]).all()
+    """Whether the text can only be a date. A bare number may be anything."""
+    return (text.count(".") == 2 or not re.fullmatch(r"[-\d.,]?[\d.,]*", text)) and not np.isnan(readings(text)).all()
+
+
+def looks_like_a_period(text: str) -> bool:
+    """Whether the text is a month or a week, as in 2026-03, Mar 26, March or 2026-W09."""
+    if re.fullmatch(r"(?:19|20)\d\d[-/ ]?w\d\d?|(?:19|20)\d\d[-/]\d\d|\d\d?/(?:19|20)\d\d", text, re.IGNORECASE):
+        return True
+    return text[:1].isalpha() and not np.isnan([readings(f"1 {text} 2000"), readings(f"1 {text}")]).all()
 
 
 def _ordinal(year: str, month: str, day: str) -> float:

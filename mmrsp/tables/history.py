@@ -26,6 +26,7 @@ def demand_from_history(lines: Records, week: Week) -> Records:
     notes = [
         f"a history of {counted(len(named), 'line')} from {first} to {last}, which is {counted(periods, 'period')}"
     ]
+    notes += _doubts(lines.numbers["date"])
     if (stray := first_true(~named)) is not None:
         count, where = counted(int((~named).sum()), "line"), lines.place(stray, "item").partition(",")[0]
         notes.append(f"left out {count} with no buyer or item, the first at {where}")
@@ -60,12 +61,44 @@ def demand_from_history(lines: Records, week: Week) -> Records:
     )
 
 
+def _doubts(ordinals: Floats) -> list[str]:
+    """Dates that make the span, and so every demand, suspect."""
+    days = np.unique(ordinals[~np.isnan(ordinals)]).astype(int)
+    dates, gaps = list(map(datetime.date.fromordinal, days.tolist())), np.diff(days)
+    if len(days) < 3:
+        return []
+    if (gaps % 7 == 0).all() or gaps.min() >= 28:
+        return [
+            "CHECK: the dates are whole weeks or months apart. If each line is a total for such a stretch, the last "
+            "stretch's days are not counted and demand is too high. Add a line with quantity 0 on its last day"
+        ]
+    if (gap := gaps.max()) > max(60, gaps.sum() / 2):
+        before, after = dates[gaps.argmax()], dates[gaps.argmax() + 1]
+        return [
+            f"CHECK: no line lies in the {gap:,} days from {before} to {after}. If one is a slip, demand is too low"
+        ]
+    return []
+
+
+def prices_follow_quantities(lines: Records) -> bool:
+    """Whether most lines whose quantity differs from the item's line before differ in price by the same factor."""
+    if "unit_value" not in lines.numbers:
+        return False
+    quantity, price, items = lines.numbers["quantity"], lines.numbers["unit_value"], lines.names["item"].codes
+    sold = np.flatnonzero((quantity > 0) & (price > 0) & (quantity + price < LARGEST_NUMBER))
+    sold = sold[np.argsort(items[sold], kind="stable")]
+    more, dearer = np.diff(np.log(quantity[sold])), np.diff(np.log(price[sold]))
+    telling = (np.diff(items[sold]) == 0) & (abs(more) > 0.3)
+    return bool(telling.sum() >= 2 and (abs(dearer - more)[telling] < 0.1).mean() > 0.8)
+
+
 def _mean_prices(lines: Records) -> Floats:
     """By item, weighted by quantity, without returns and empty prices."""
     items, quantity, price = lines.names["item"], lines.numbers["quantity"], lines.numbers["unit_value"]
     sold = (quantity > 0) & ~np.isnan(price)
     if (line := first_true(sold & ((price < 0) | (price > LARGEST_NUMBER)))) is not None:
-        raise lines.error(line, "unit_value", f"the price {price[line]:g} is out of range. Write zero or more.")
+        remedy = "Write zero or more and, if the line is a return, make its quantity negative."
+        raise lines.error(line, "unit_value", f"the price {price[line]:g} is out of range. {remedy}")
     units, money = (np.bincount(items.codes, np.where(sold, quantity, 0) * by) for by in (1, np.where(sold, price, 0)))
     return np.asarray(money / np.where(units > 0, units, np.nan))
 

@@ -14,7 +14,7 @@ from mmrsp.tables.grid import Grid
 from mmrsp.tables.header import Header
 from mmrsp.tables.reading import Reading
 from mmrsp.tables.records import Coded, Records, weekday_masks
-from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, ROLES, guess_role
+from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, ROLES, describes_a_row, guess_role
 from mmrsp.tables.table import body_rows, require_aligned, skipped
 from mmrsp.tables.totals import IS_TOTAL, SAYS_TOTAL, adds_up
 from mmrsp.text import counted, first_few
@@ -47,11 +47,12 @@ def find_matrix(grid: Grid, reading: Reading) -> Matrix | None:
     taken = {labels, *(column for columns in header.candidates.values() for column in columns)}
     # Columns before the names describe the rows, as a region does, unless the names come last.
     start = labels if any(header.cells[labels + 1 :]) else 0
-    others = [column for column in range(start, len(header.cells)) if column not in taken]
+    others = [c for c in range(start, len(header.cells)) if c not in taken and not describes_a_row(header.cells[c])]
     columns = [column for column in others if _holds_numbers(grid, rows, column, bool(header.cells[column]))]
-    timed = [dates.looks_like_a_date(header.cells[column]) for column in columns]
+    titles = [header.cells[column] for column in columns]
+    timed = [dates.looks_like_a_date(title) or dates.looks_like_a_period(title) for title in titles]
     wordy = sum(bool(header.cells[column]) for column in others) - len(columns)
-    if all(timed) or (wordy and (len(columns) <= 2 * wordy or not (key or reading.matrix_rows))):
+    if all(timed) or (wordy and not reading.matrix_rows and (len(columns) <= 2 * wordy or not key)):
         return None
     return Matrix(header, labels, rows, np.array(columns))
 
@@ -112,9 +113,11 @@ def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) ->
     at_row, at_column = np.nonzero((demand != 0) & ~total_rows[:, None] & ~total_columns)
     used = {matrix.labels, *columns[~total_columns].tolist(), *extra_columns.values()}
     ignored = [header.name(column) for column, cell in enumerate(header.cells) if cell and column not in used]
+    kept_headers = [header.name(column) for column in columns[~total_columns][:9]]
     understood = (
         f"{grid.source}: read a matrix of {counted(int((~total_rows).sum()), down)} (rows) by "
-        f"{counted(int((~total_columns).sum()), across)} (columns){''.join(f', with {role}' for role in values)}."
+        f"{counted(int((~total_columns).sum()), across)} (columns {first_few(kept_headers, 8)})"
+        f"{''.join(f', with {role}' for role in values)}."
     )
     return Records(
         grid.source,

@@ -9,7 +9,7 @@ from mmrsp.settings import Settings
 from mmrsp.tables import dates
 from mmrsp.tables.assemble import assemble
 from mmrsp.tables.header import Header, only_one
-from mmrsp.tables.history import demand_from_history
+from mmrsp.tables.history import demand_from_history, prices_follow_quantities
 from mmrsp.tables.matrix import EXTRAS, find_matrix, read_matrix
 from mmrsp.tables.reading import Reading
 from mmrsp.tables.records import Records
@@ -87,7 +87,14 @@ def _read_long(header: Header, reading: Reading, settings: Settings) -> Records:
         if [squash(header.cells[column]) for column in guessed] == ["value"]:  # as likely the whole line's value
             extras.remove("unit_value")
         header = replace(header, candidates=header.candidates | {"quantity": header.candidates[amount]})
-        return demand_from_history(read_records(header, (*KEYS, "date", "quantity", *extras), reading), settings.week)
+        lines = read_records(header, (*KEYS, "date", "quantity", *extras), reading)
+        if guessed and prices_follow_quantities(lines):
+            name = header.cells[header.column("unit_value")]
+            raise header.error(
+                f"'{name}' grows with the quantity, as a whole line's value does. Name a unit's value with --column "
+                f'unit_value=HEADER, or ignore it with --column unit_value=. If it is a unit\'s, name "{name}".'
+            )
+        return demand_from_history(lines, settings.week)
 
     if amount == "quantity" and "date" not in reading.headers and reading.demand_per is None:
         _require_undated(header)
@@ -106,6 +113,11 @@ def _require_undated(header: Header) -> None:
             raise header.error(
                 f'column {header.name(column)} holds dates. If the rows are sales, use --column "date={name}". '
                 "If they are demand, use --demand-per period (or week, month, year)."
+            )
+        if body and all(dates.looks_like_a_period(cells[column]) for cells in body):
+            raise header.error(
+                f"column {header.name(column)} holds months or weeks, and a history needs days. Export dated lines, "
+                "or keep one row a pair with its average, and use --demand-per month or week."
             )
 
 

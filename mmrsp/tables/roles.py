@@ -49,6 +49,10 @@ _SYNONYMS = {
 }
 _CODES = ("id", "no", "nr", "nbr", "num", "number", "nummer", "code", "key")
 _LABELS = ("name", "description", "desc")
+_DESCRIPTIVE = (
+    "address area avg average brand category city country district group latitude longitude mean median phone "
+    "postalcode postcode rank region route size supplier type unit uom volume weight zip zipcode"
+)
 _SPANS = {"week": "week|wk", "month": "month|mth", "year": "year|annual|annum|yr"}
 _SPAN = re.compile(rf"(?:per|a\b|/)?\s*(?:{'|'.join(_SPANS.values())})(?:ly)?|per\s*day|/\s*day|daily", re.IGNORECASE)
 
@@ -85,6 +89,11 @@ def guess_role(header: str) -> tuple[str, int, str] | None:
 def is_label(header: str) -> bool:
     """Whether the header is a name that may stand beside a code, as "Store name" does beside "Store no."."""
     return squash(header).endswith(_LABELS)
+
+
+def describes_a_row(header: str) -> bool:
+    """Whether a matrix's column says something about its rows, and is no buyer or item."""
+    return squash(re.sub(r"\(.*?\)", "", header)) in (*_DESCRIPTIVE.split(), *_CODES, *_LABELS)
 
 
 def span_in(text: str) -> str | None:

@@ -12,7 +12,7 @@ from mmrsp.tables.header import Header
 from mmrsp.tables.numbers import NumberColumn, settle
 from mmrsp.tables.reading import Reading
 from mmrsp.tables.records import Records, weekday_masks
-from mmrsp.tables.roles import AMOUNTS, KEYS
+from mmrsp.tables.roles import AMOUNTS, KEYS, span_in
 from mmrsp.tables.totals import SAYS_TOTAL, adds_up, subtotal_rows
 from mmrsp.text import counted, first_few
 
@@ -62,6 +62,8 @@ def read_records(header: Header, roles: Sequence[str], reading: Reading) -> Reco
     numbers: dict[str, Floats] = {}
     figures = {}
     for role, column in columns.items():
+        if role == "shelf_life" and (span := span_in(header.cells[column])):
+            raise header.error(f"{header.name(column)} reads as {span}s. Convert it to days, and head it shelf_life.")
         if role == "date":
             numbers[role] = read_dates(grid.text(rows, column), reading.date_order, partial(complain, role))
         elif role == "weekdays":

@@ -13,7 +13,7 @@ import hybrid
 import hybrid.batch.local
 from hybrid.batch.folder import claimed
 from hybrid.batch.jobs import Answer
-from mmrsp import Settings, read_problem
+from mmrsp import InputError, Settings, read_problem
 from tests.processes import Command, wait_for
 
 
@@ -191,3 +191,23 @@ def test_a_batch_killed_outright_keeps_every_result_and_resumes(cli):
     assert f"{80 - len(before)} solved, {len(before)} skipped" in cli(words).out
     assert before.items() <= stamps().items()
     assert not list(Path("runs").glob(".*.partial"))
+
+
+def test_the_command_line_wins_over_a_configs_vary(cli):
+    Path("b.toml").write_text("[vary]\nmajor-cost = [1, 2]\nseed = [1, 2]")
+    rows = cli("batch north/d.csv --config b.toml --major-cost 77 --out runs --json").json
+    assert [row["cost_major"] / row["delivery_days"] for row in rows] == [77, 77]
+
+
+def test_a_batch_says_once_what_was_read_and_what_it_saves(cli):
+    cli("solve north/d.csv --cycles 7 --out now.csv")
+    for _ in ("solved", "skipped"):
+        done = cli("batch north/d.csv --vary seed=1,2 --compare now.csv --out runs --json")
+        assert (done.err.count("north/d.csv: read buyer"), done.json[0]["saving"] > 0) == (1, True)
+
+
+def test_python_callers_may_spell_a_date_and_are_told_that_a_path_is_no_plan():
+    problem = read_problem("north/d.csv", Settings(start_date="2027-01-04"))
+    assert problem.settings.week.start_weekday == 0
+    with pytest.raises(InputError, match="read_plan"):
+        hybrid.solve(problem, start_from="now.csv")

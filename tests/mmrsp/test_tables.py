@@ -167,3 +167,44 @@ def test_a_damaged_workbook_is_bad_input():
     for path in ("cut.xlsx", "other.xlsx"):
         with pytest.raises(InputError, match="damaged"):
             read_problem(path)
+
+
+HISTORY = "store,sku,date,qty,price\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (HISTORY + "A,x,2026-01-01,31,2\nA,x,2026-02-01,28,2\nA,x,2026-03-01,31,2\n", "whole weeks or months"),
+        (HISTORY + "A,x,2026-01-05,1,2\nA,x,2026-01-06,1,2\nA,x,2062-01-07,1,2\n", "2026-01-06 to 2062-01-07"),
+        (HISTORY + "A,x,2026-01-05,1,2\nA,X,2026-01-06,1,2\n", "x and X"),
+        ("Product,Weight (kg),Price,Region,North,South,Average\nx,1.5,2,N,10,20,15\n", "(columns 'North', 'South')"),
+        ("Store,SKU,Qty,Price,Variance,Bin\nA,x,5,2,-3,12-3\n", "Ignored 'Variance', 'Bin'"),
+    ],
+)
+def test_the_notes_point_to_what_may_have_been_meant_otherwise(text, said):
+    Path("d.csv").write_text(text)
+    assert said in " ".join(read_problem("d.csv").notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Store,SKU,Qty,Price,Shelf life (months)\nA,x,5,2,12\n", "to days"),
+        ("Store,SKU,Month,Qty,Price\nA,x,2026-01,310,2\n", "months or weeks"),
+        ("Store,SKU,Week,Qty,Price\nA,x,2026-W01,70,2\nA,x,2026-W02,70,2\n", "months or weeks"),
+        ("Store,Jan 2026,Feb 2026\nA,1,2\n", "found no item"),
+        ("Store,SKU,Qty,Price\nA,x,-4,2\n", "negative"),
+        (HISTORY + "A,x,2026-01-05,10,20\nA,x,2026-01-06,5,10\nB,x,2026-01-07,100,200\n", "whole line's value"),
+        (HISTORY + "A,x,2026-01-05,10,2\nA,x,2026-01-06,2,-2\n", "quantity negative"),
+    ],
+)
+def test_figures_in_other_units_are_refused_with_a_remedy(text, said):
+    Path("d.csv").write_text(text)
+    with pytest.raises(InputError, match=said):
+        read_problem("d.csv")
+
+
+def test_a_matrix_that_is_said_to_be_one_may_hold_text_columns():
+    Path("d.csv").write_text("Store,Manager,x,y\nA,north,1,2\n")
+    assert read_problem("d.csv", Settings(unit_value=1), matrix_rows="buyers").items == ("x", "y")
