@@ -142,9 +142,8 @@ class Run:
             return None
         with self.stage("level"):
             left = max(self.options.time_limit - self.seconds - self._reserve() / 4, 0.01)
-            plan, levelling = level(
-                self.problem, self.plan, Deadline.after(min(left, 1) if self._stop.is_set() else left)
-            )
+            deadline = Deadline.after(min(left, 0.3)) if self._stop.is_set() else Deadline.after(left).until(self._stop)
+            plan, levelling = level(self.problem, self.plan, deadline)
             cost = cost_parts(self.problem, plan).total
             if cost > self.cost * (1 + 1e-12) or not is_feasible(self.problem, plan):
                 raise RuntimeError("levelling raised the cost or broke a rule")

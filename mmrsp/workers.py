@@ -55,7 +55,7 @@ class Worker:
 
         if self._pool is not None:
             return self._pool.submit(function, *arguments)
-        with _SPAWNING:
+        with _SPAWNING, _trackers_quiet():
             self._scratch = tempfile.mkdtemp(prefix="mmrsp-")  # a killed process cannot tidy up after itself
             self._pool = ProcessPoolExecutor(
                 1, initializer=_serve, initargs=(os.getpid(), self._scratch), env=ONE_THREAD
@@ -71,6 +71,18 @@ class Worker:
                 process.terminate()  # loky's own way to kill needs psutil or pgrep
             pool.shutdown()
             shutil.rmtree(self._scratch, ignore_errors=True)
+
+
+@contextmanager
+def _trackers_quiet() -> Iterator[None]:
+    """The helper processes that start with the first pool tidy up after a killed worker, and would warn about it."""
+    before = os.environ.get("PYTHONWARNINGS")
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [before, "ignore:resource_tracker"]))
+    try:
+        yield
+    finally:
+        del os.environ["PYTHONWARNINGS"]
+        os.environ.update({"PYTHONWARNINGS": before} if before else {})
 
 
 @contextmanager

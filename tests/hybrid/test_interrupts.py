@@ -71,3 +71,12 @@ def test_an_interrupted_batch_stores_no_unfinished_job(kind):
         out, err = command.finish()
     assert (command.returncode, "Traceback" in err, "4 to go" in out) == (130, False, True)
     assert not list(Path("runs").glob("*.json"))
+
+
+@two_cores
+def test_a_job_with_workers_of_its_own_is_stopped_quietly():
+    small = "import hybrid.batch.local\nhybrid.batch.local.SMALL = 0"
+    with Command("batch d.csv --max-day-load 25000 --jobs 2 --time-limit 3600 --out runs", small) as command:
+        wait_for(lambda: len(command.workers()) == 2)
+        command.send_signal(signal.SIGINT)
+        assert command.finish()[1] == ""
