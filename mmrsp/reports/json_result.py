@@ -8,30 +8,30 @@ from typing import Any, TextIO
 import numpy as np
 
 from mmrsp.arrays import chunks
+from mmrsp.reports.columns import Column
 from mmrsp.result import Result
 
 PLAN_START, END = ' "plan": [', "\n ]\n}\n"
-LINE = '{"buyer": %s, "item": %s, "cycle": %d, "first_period": %d}'
 
 
 def write_json(result: Result, out: TextIO, **more: Any) -> None:
-    """One line per field and per pair. Each name is encoded once, which is what makes large plans quick."""
+    """One line per field and per pair. Each name and lane is spelled once, which is what makes large plans quick."""
     out.write("{\n")
     for name, value in (result.summary() | more).items():
         out.write(f' "{name}": {json.dumps(value, allow_nan=False)},\n')
     out.write(PLAN_START)
     if (plan := result.plan) is not None:
-        problem = result.problem
-        buyers, items = (np.array(list(map(json.dumps, names)), object) for names in (problem.buyers, problem.items))
+        problem, base = result.problem, result.problem.horizon
+        lanes = Column.of(plan.cycle * base + plan.first_period)
+        columns = [
+            ([f',\n  {{"buyer": {json.dumps(name)}' for name in problem.buyers], problem.buyer_of),
+            ([f', "item": {json.dumps(name)}' for name in problem.items], problem.item_of),
+            ([f', "cycle": {key // base}, "first_period": {key % base}}}' for key in lanes.values], lanes.codes),
+        ]
+        pieces = [(np.array(texts, object), codes) for texts, codes in columns]
         for rows in chunks(len(plan), 50_000):
-            columns = (
-                buyers[problem.buyer_of[rows]],
-                items[problem.item_of[rows]],
-                plan.cycle[rows],
-                plan.first_period[rows],
-            )
-            lines = map(LINE.__mod__, zip(*(column.tolist() for column in columns), strict=True))
-            out.write((",\n  " if rows.start else "\n  ") + ",\n  ".join(lines))
+            text = "".join(np.column_stack([texts[codes[rows]] for texts, codes in pieces]).ravel().tolist())
+            out.write(text if rows.start else text[1:])
     out.write(END)
 
 
