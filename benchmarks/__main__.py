@@ -72,7 +72,7 @@ def main(given: argparse.Namespace, folder: Path) -> None:
         scale.plot(*(figure := Figure(figsize=(8.5, 3.4), layout="constrained")).subplots(1, 2))
         save(figure, given.out / "scale.png")
     if "batch" in given.only:
-        publish("batch", processes.batches(folder, 36 if full else 4, cores_for(None)), given.page)
+        publish("batch", processes.batches(folder, 28 if full else 2, cores_for(None)), given.page)
 
 
 if __name__ == "__main__":

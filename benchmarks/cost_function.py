@@ -1,6 +1,7 @@
 """The population cost function against a dense evaluation of one plan at a time."""
 
 import timeit
+from functools import partial
 
 import numpy as np
 
@@ -30,8 +31,10 @@ def measure(plans: int = 256) -> str:
         return [dense_cost(problem, *plan) for plan in zip(cycle, first, strict=True)]
 
     np.testing.assert_allclose(population_cost(problem, cycle, first), dense(), rtol=1e-12)
-    slow = min(timeit.repeat(dense, number=1, repeat=7))
-    fast = min(timeit.repeat(lambda: population_cost(problem, cycle, first), number=20, repeat=7)) / 20
+    # Many short turns, so that a slow spell of the machine cannot fall on one side alone.
+    whole = partial(population_cost, problem, cycle, first)
+    turns = [(timeit.timeit(dense, number=1), timeit.timeit(whole, number=20) / 20) for _ in range(60)]
+    slow, fast = np.min(turns, axis=0)
     rows = [("dense numpy, one plan at a time", slow), ("`population_cost`", fast)]
     return table(
         ["Cost function, 26x15", "Plans a second", "Ratio"],

@@ -63,10 +63,14 @@ def batches(folder: Path, seeds: int, cores: int) -> str:
     files = [_generate(folder, *size, "{}x{}.csv".format(*size)) for size in TABLE_1]
     vary = ["--vary", "major-cost=10,20,30,40,60,80", "--vary", f"seed=1..{seeds}"]
     widths = sorted({1, cores})
-    usages = measure(folder, [[MMRSP, "batch", *files, *vary, f"--jobs={n}", f"--out=runs-{n}"] for n in widths])
+    commands = [
+        [MMRSP, "batch", *files, *vary, f"--jobs={n}", f"--out={n}-{turn}"] for turn in range(3) for n in widths
+    ]
+    usages = measure(folder, commands)
+    times = [median(usage.seconds for usage in usages[index :: len(widths)]) for index in range(len(widths))]
     rows = [
-        (len(files) * 6 * seeds, width, f"{usage.seconds:.1f}", f"{usages[0].seconds / usage.seconds:.2f}")
-        for width, usage in zip(widths, usages, strict=True)
+        (len(files) * 6 * seeds, width, f"{seconds:.1f}", f"{times[0] / seconds:.2f}")
+        for width, seconds in zip(widths, times, strict=True)
     ]
     return table(["Jobs", "Cores", "Seconds", "Speed-up"], rows)
 
