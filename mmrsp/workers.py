@@ -10,7 +10,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -36,19 +36,30 @@ class Worker:
 
     def call(self, deadline: Deadline, function: Callable[..., T], *arguments: Any) -> T:
         """Run the function in the process. Past the deadline, kill the process and raise `TimeoutError`."""
+        return self.collect(deadline, self.send(function, *arguments))
+
+    def send(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
+        """Queue a call behind those already sent. If the process is lost, so are they all."""
         from joblib.externals.loky import BrokenProcessPool
 
         try:
-            future = self._submit(function, arguments)
-            while not wait([future], 0.01).done:
-                if deadline.passed:
-                    self.close()
-                    raise TimeoutError
-            answer: T = future.result()
+            future: Future[T] = self._submit(function, arguments)
+        except BrokenProcessPool as error:
+            (future := Future()).set_exception(error)
+        return future
+
+    def collect(self, deadline: Deadline, future: Future[T]) -> T:
+        from joblib.externals.loky import BrokenProcessPool
+
+        while not wait([future], 0.01).done:
+            if deadline.passed:
+                self.close()
+                raise TimeoutError
+        try:
+            return future.result()
         except BrokenProcessPool as error:
             self.close()
             raise WorkerLost("its worker process was killed, perhaps for lack of memory") from error
-        return answer
 
     def _submit(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         from joblib.externals.loky import ProcessPoolExecutor

@@ -4,6 +4,7 @@ import math
 import threading
 from collections import deque
 from collections.abc import Sequence
+from concurrent.futures import Future
 from contextlib import closing, suppress
 from importlib import import_module
 
@@ -27,25 +28,42 @@ def run_locally(numbers: Sequence[int], pack: Pack, deliver: Deliver, halt: thre
     returned = [threading.Event() for _ in range(odd)]
     running = Deadline(math.inf, (halt,))
 
-    def solve(worker: Worker, line: int, number: int, share: int) -> None:
-        if (parcel := pack(number)) is None:
-            return
-        if line == 0 and parcel.size <= SMALL and parcel.request.is_default_search:
-            answer = parcel.solve(share, halt)
-        else:
+    def take() -> list[int]:
+        with suppress(IndexError):
+            return [] if halt.is_set() else [waiting.popleft()]
+        return []
+
+    def serve(worker: Worker, line: int, jobs: list[int], share: int, refill: bool) -> None:
+        """While plenty are waiting, the worker has its next job queued, so that it never waits for this process."""
+        sent: deque[tuple[int, Future[Answer]]] = deque()
+        while True:
+            if refill and not jobs and len(sent) < (2 if len(waiting) > 4 * cores else 1):
+                jobs = take()
+            if not (jobs or sent):
+                return
             try:
-                answer = worker.call(running, Parcel.solve, parcel, share)
+                if jobs:
+                    if (parcel := pack(number := jobs.pop())) is None:
+                        continue
+                    if line == 0 and not sent and parcel.size <= SMALL and parcel.request.is_default_search:
+                        deliver(number, parcel.solve(share, halt))
+                    else:
+                        sent.append((number, worker.send(Parcel.solve, parcel, share)))
+                else:
+                    number, future = sent.popleft()
+                    deliver(number, worker.collect(running, future))
             except TimeoutError:
                 return
             except (WorkerLost, OSError) as error:
-                answer = Answer(error=f"The job failed: {error}.")
-        deliver(number, answer)
+                deliver(number, Answer(error=f"The job failed: {error}."))
+                jobs += [queued for queued, _ in sent]  # they had not begun
+                sent.clear()
 
     def work(line: int) -> None:
         with closing(Worker()) as worker:
             if line < odd:
                 try:
-                    solve(worker, line, numbers[line], len(range(line, cores, odd)))
+                    serve(worker, line, [numbers[line]], len(range(line, cores, odd)), refill=False)
                 finally:
                     returned[line].set()
             elif odd:
@@ -53,12 +71,7 @@ def run_locally(numbers: Sequence[int], pack: Pack, deliver: Deliver, halt: thre
             if line and waiting and not drained.wait(HEAD_START):
                 with suppress(WorkerLost, OSError):  # take no job until ready for it, since another line may be sooner
                     worker.call(running.until(drained), _load_solvers)
-            while not halt.is_set():
-                try:
-                    number = waiting.popleft()
-                except IndexError:
-                    break
-                solve(worker, line, number, 1)
+            serve(worker, line, [], 1, refill=True)
         drained.set()
 
     Parallel(cores, backend="threading")(delayed(work)(line) for line in range(cores))

@@ -145,11 +145,16 @@ def test_few_jobs_share_out_all_the_cores(monkeypatch, jobs, shares):
     class Stub:
         size = float("inf")
 
-        def call(self, deadline, function, *arguments):
-            return arguments and Answer(str(arguments[1]))
+        def send(self, function, parcel, share):
+            return Answer(str(share))
 
-        def close(self):
+        def collect(self, deadline, future):
+            return future
+
+        def call(self, *_):
             pass
+
+        close = call
 
     monkeypatch.setattr(hybrid.batch.local, "Worker", Stub)
     given = {}
@@ -211,3 +216,15 @@ def test_python_callers_may_spell_a_date_and_are_told_that_a_path_is_no_plan():
     assert problem.settings.week.start_weekday == 0
     with pytest.raises(InputError, match="read_plan"):
         hybrid.solve(problem, start_from="now.csv")
+
+
+def test_a_job_queued_behind_a_killed_one_is_not_lost(cli):
+    cli("generate 26x15 --out slow.csv")
+    others = " ".join(shutil.copy("north/d.csv", f"copy{number}.csv") for number in range(8))
+    words = (
+        f"batch slow.csv {others} --method cp --max-day-load 25000 --time-limit 3600 --gap 0.001 --jobs 1 --out runs"
+    )
+    with Command(words) as command:
+        wait_for(command.workers)[0].kill()
+        command.finish()
+    assert [row["cost"] != "" for row in summary()] == [False] + [True] * 8
