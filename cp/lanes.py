@@ -61,10 +61,12 @@ class LaneCP3(Model):
         self._hinted: list[int] = []
         self._running: set[tuple[int, int]] = set()
         self._choices: dict[int, list[_Choice]] = {}
-        self._cargo: dict[tuple[int, int], Terms] = {}  # by buyer and lane
+        self._cargo: dict[tuple[int, int, float], Terms] = {}  # by buyer, lane and the scale of the units
 
         tables = [self._bundle_tables(freedom) for freedom in self.freedoms]
-        self._units = LoadUnits(problem, np.concatenate([t[3].ravel() for t in tables]), relax=rest is None)
+        loads = np.concatenate([table[3].ravel() for table in tables])
+        limits = {problem.max_day_load, *problem.max_visit_load[[each.buyer for each in self.freedoms]].tolist()}
+        self._units = {limit: LoadUnits(limit, loads, relax=rest is None) for limit in limits - {np.inf}}
         for freedom, table in zip(self.freedoms, tables, strict=True):
             self._add_buyer(freedom, *table)
         self._add_days(rest)
@@ -90,6 +92,8 @@ class LaneCP3(Model):
         for lane in freedom.lanes[usable[lanes.rank[freedom.lanes]].any(axis=1)].tolist():
             alike[lanes.rank[lane], lanes.deliveries[lane] if sync else lane].append(lane)
 
+        limits = sorted({self.problem.max_day_load, self.problem.max_visit_load[buyer]} - {np.inf})
+        scales = {self._units[limit].scale: self._units[limit] for limit in limits}
         choices = self._choices[buyer] = []
         by_cycle: dict[int, list[Var]] = defaultdict(list)
         for (rank, _), numbers in alike.items():
@@ -102,8 +106,8 @@ class LaneCP3(Model):
             self.cp.add_bool_or([*choice.takers.values(), ~used])
             self.cp.add_exactly_one([*choice.runs, ~used])
             by_cycle[rank].append(used)
-            if self.problem.has_load_limit:
-                self._add_cargo(buyer, choice, self._units.of(loads[rank]))
+            for scale, units in scales.items():
+                self._add_cargo(buyer, choice, units.of(loads[rank]), scale)
             choices.append(choice)
         if sync:
             for used_lanes in by_cycle.values():
@@ -111,18 +115,21 @@ class LaneCP3(Model):
         for bundle in range(len(leaders)):
             self.cp.add_exactly_one(choice.takers[bundle] for choice in choices if bundle in choice.takers)
 
-    def _add_cargo(self, buyer: int, choice: _Choice, loads: Ints) -> None:
+    def _add_cargo(self, buyer: int, choice: _Choice, loads: Ints, scale: float) -> None:
         terms = [(takes, int(loads[bundle])) for bundle, takes in choice.takers.items()]
         if len(choice.lanes) == 1:
-            self._cargo[buyer, choice.lanes[0]] = terms
+            self._cargo[buyer, choice.lanes[0], scale] = terms
             return
         most, shares = sum(load for _, load in terms), []
         for lane, runs in zip(choice.lanes, choice.runs, strict=True):
             share = self.integer(0, most, lambda v, at=runs.index: v[at] and sum(v[t.index] * w for t, w in terms))
-            self.cp.add(share <= min(most, self._units.room(self.problem.visit_room[buyer])) * runs)
-            self._cargo[buyer, lane] = [(share, 1)]
+            self.cp.add(share <= min(most, int(self.problem.visit_room[buyer] * scale)) * runs)
+            self._cargo[buyer, lane, scale] = [(share, 1)]
             shares.append(share)
         self.cp.add(weighted(shares, [1] * len(shares)) == weighted(*zip(*terms, strict=True)))
+
+    def _carried(self, buyer: int, lanes: list[int], units: LoadUnits) -> Terms:
+        return [term for lane in lanes for term in self._cargo[buyer, lane, units.scale]]
 
     def _add_days(self, rest: Plan | None) -> None:
         problem = self.problem
@@ -147,17 +154,17 @@ class LaneCP3(Model):
                 if due := [lane for lane in serving if lane in running]:
                     causes = [running[lane] for lane in due]
                     group.optional[buyer] = visit = causes[0] if len(due) == 1 else self.any_of(causes)
-                    terms = [term for lane in due for term in self._cargo.get((buyer, lane), ())]
-                    if np.isfinite(problem.max_visit_load[buyer]):
-                        at_most(self, terms, self._units.room(problem.max_visit_load[buyer]), visit)
-                    cargo += terms
+                    if units := self._units.get(problem.max_visit_load[buyer]):
+                        at_most(self, self._carried(buyer, due, units), units.room(), visit)
+                    if units := self._units.get(problem.max_day_load):
+                        cargo += self._carried(buyer, due, units)
             groups.append(group)
             cargoes.append((cargo, taken[periods].max()))
         opened = charge_days(self, groups)
         limit_visits(self, groups, opened)
         if np.isfinite(problem.max_day_load):
             for (cargo, heaviest), switch in zip(cargoes, opened, strict=True):
-                at_most(self, cargo, self._units.room(problem.max_day_load, heaviest), switch)
+                at_most(self, cargo, self._units[problem.max_day_load].room(heaviest), switch)
         if rest is None:
             self._add_counting_cuts(groups, opened)
 

@@ -8,25 +8,29 @@ from numpy.typing import ArrayLike
 from cp.days import DayGroup
 from cp.model import Model, Var, weighted
 from mmrsp.arrays import Floats, Ints
-from mmrsp.problem import SLACK, Problem
+from mmrsp.problem import SLACK
 
 Terms = list[tuple[Var, int]]
+FINE, COARSE = 2.0**29, 2.0**23  # units in a limit: well within 32 bits, beyond which presolve has erred
 
 
 class LoadUnits:
-    """Rounds loads down for a model whose bound must hold, and up for one whose plans must."""
+    """Loads against one limit. They round down for a model whose bound must hold, and up for one whose plans must.
 
-    def __init__(self, problem: Problem, loads: Floats, *, relax: bool) -> None:
-        self._round = np.floor if relax else np.ceil
-        tightest, heaviest = float(problem.visit_room.min()), max(float(loads.sum()), 1e-300)
-        whole = heaviest < 2**40 and (loads == loads.round()).all()
-        self._scale = 1.0 if whole else min((2.0**34 if relax else 2.0**23) / tightest, 2.0**48 / heaviest)
+    Each limit has units of its own, so that a tiny one beside a huge one needs no huge coefficient.
+    """
+
+    def __init__(self, limit: float, loads: Floats, *, relax: bool) -> None:
+        self._round, self._limit = np.floor if relax else np.ceil, limit * (1 + SLACK)
+        steps = FINE if relax else COARSE
+        self.scale = 1.0 if limit <= steps and (loads == loads.round()).all() else steps / limit
 
     def of(self, loads: ArrayLike) -> Ints:
-        return np.asarray(self._round(np.asarray(loads) * self._scale), np.int64)
+        """A load that is over the limit by itself need only stay so."""
+        return np.asarray(self._round(np.asarray(loads) * self.scale).clip(max=self.room() + 1), np.int64)
 
-    def room(self, limit: float, taken: float = 0.0) -> int:
-        return int(np.clip(np.floor((limit * (1 + SLACK) - taken) * self._scale), 0, 2**50))
+    def room(self, taken: float = 0.0) -> int:
+        return max(0, int((self._limit - taken) * self.scale))
 
 
 def at_most(model: Model, terms: Terms, room: int, switch: Var | None = None) -> None:

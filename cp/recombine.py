@@ -116,13 +116,13 @@ class Recombination(Model):
         if np.isfinite(problem.max_day_load):
             picks = [pick for buyer in self.pools for pick in self._picks[buyer]]
             loads = np.array([schedule.load for pool in self.pools.values() for schedule in pool])
-            units = LoadUnits(problem, loads, relax=False)
+            units = LoadUnits(problem.max_day_load, loads, relax=False)
             loads = units.of(loads)
             for periods, switch in zip(kinds.values(), opened, strict=True):
                 self.check_time()
                 for period in {(loads[:, p].tobytes(), taken[p]): p for p in periods}.values():
                     terms = [(picks[index], loads[index, period]) for index in np.flatnonzero(loads[:, period])]
-                    at_most(self, terms, units.room(problem.max_day_load, taken[period]), switch)
+                    at_most(self, terms, units.room(taken[period]), switch)
 
     def _either(self, picks: list[Var]) -> Var:
         if len(picks) == 1:

@@ -1,10 +1,12 @@
 """A CP-SAT model as a stage of a run, and as a method of its own."""
 
+import math
 import threading
+from functools import partial
 from typing import Any
 
 from cp.choice import Blueprint, bound_model, exact_model, is_compact, named_model
-from cp.model import OutOfTime
+from cp.model import Model, OutOfTime
 from cp.paper.base import PaperModel
 from cp.solver import Outcome, solve_model
 from mmrsp.bounds.counting import counting_bound
@@ -14,8 +16,10 @@ from mmrsp.groundwork import lay_groundwork
 from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.result import Result
+from mmrsp.result import Result, Stage
 from mmrsp.run import ProgressCallback, Run
+
+SECOND_OPINION = 0.5  # seconds, beyond what the first solve took
 
 
 def solve(
@@ -72,17 +76,12 @@ def run_model(
             return Outcome()
         if hint is not None:
             model.hint(hint)
-        paper = run.options.search == "paper"
-        outcome = solve_model(
-            model,
-            # Loading and unloading a model cannot be interrupted, and take time in step with building it.
-            deadline.within(deadline.left - 0.3 * (run.seconds - began)),
-            workers=workers,
-            seed=run.options.seed,
-            on_plan=lambda plan: run.offer(plan, stage),
-            on_bound=lambda bound: run.prove(bound, stage),
-            **(model.search_like_the_paper() if paper and isinstance(model, PaperModel) else {}),
-        )
+        # Loading and unloading a model cannot be interrupted, and take time in step with building it.
+        deadline = deadline.within(deadline.left - 0.3 * (run.seconds - began))
+        parameters: dict[str, Any] = {"workers": workers}
+        if run.options.search == "paper" and isinstance(model, PaperModel):
+            parameters |= model.search_like_the_paper()
+        outcome = _solve_checked(run, stage, model, deadline, parameters)
         if outcome.plan is not None:
             run.offer(outcome.plan, stage, wins_ties=wins_ties)
         run.prove(outcome.bound, stage)
@@ -91,8 +90,32 @@ def run_model(
             "variables": variables,
             "constraints": constraints,
             "solutions": outcome.solutions,
-            "hinted": hint is not None,
+            "hinted": outcome.hinted,
             "objective": outcome.objective,
             "cost_at_objective": outcome.plan and cost_parts(run.problem, outcome.plan).total,
-        }
+        } | ({"skipped": outcome.refusal} if outcome.refusal else {})
     return outcome
+
+
+def _solve_checked(run: Run, stage: Stage, model: Model, deadline: Deadline, parameters: dict[str, Any]) -> Outcome:
+    """Solve, and ask again without presolve if a checked plan refutes the answer, or if it is "no plan exists"."""
+    began = run.seconds
+    solve = partial(solve_model, model, seed=run.options.seed, on_plan=lambda plan: run.offer(plan, stage))
+    claims = [0.0]
+
+    def claim(bound: float) -> None:
+        claims.append(bound)
+        if math.isfinite(bound):
+            run.prove(bound, stage)
+
+    first = solve(deadline, on_bound=claim, **parameters)
+    claimed = max(first.bound, *claims)
+    if run.refutes(claimed):
+        run.withdraw(stage, claimed)
+    elif math.isinf(claimed):  # only a plan could overturn this, and where presolve erred, one is soon found
+        deadline = deadline.within(SECOND_OPINION + run.seconds - began)
+    else:
+        return first
+    parameters["cp_model_presolve"] = False
+    second = solve(deadline, **parameters)
+    return second if run.refutes(claimed) else first

@@ -14,6 +14,9 @@ from mmrsp.deadline import Deadline
 from mmrsp.plan import Plan
 
 CLOSE_ENOUGH = 2e-7  # well inside what `optimal` promises
+# CP-SAT 9.15 overflows 32 bits where presolve compares two constraints with large coefficients, and then reports
+# false optima and false infeasibility (or-tools issue 5293). This turns those comparisons off.
+SAFE = {"presolve_inclusion_work_limit": 0}
 
 
 @dataclass
@@ -23,7 +26,8 @@ class Outcome:
     bound: float = 0.0  # on the model; infinite if it has no solution
     solutions: int = 0
     work: float = 0.0  # in CP-SAT's deterministic seconds
-    finished: bool = False  # the search ended by itself
+    hinted: bool = False  # the solver was handed a value for every variable
+    refusal: str = ""  # why CP-SAT would not take the model
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -58,6 +62,7 @@ def solve_model(
         "max_time_in_seconds": deadline.left,
         "catch_sigint_signal": False,  # the caller decides what Ctrl-C means
         "relative_gap_limit": CLOSE_ENOUGH,
+        **SAFE,
         **model.parameters,
         **parameters,
     }
@@ -66,12 +71,12 @@ def solve_model(
     if on_bound:
         solver.best_bound_callback = lambda bound: on_bound(model.money(bound))
 
+    outcome.hinted = 0 < len(model.cp.proto.solution_hint.vars) == model.size[0]
     status = _solve_watched(solver, model, _Listener(model, outcome, on_plan), deadline)
-    if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"{model.name} is invalid: {model.cp.validate() or solver.solution_info()}")
     outcome.work = solver.deterministic_time
-    outcome.finished = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    if status == cp_model.INFEASIBLE:
+    if status == cp_model.MODEL_INVALID:
+        outcome.refusal = model.cp.validate() or solver.solution_info()
+    elif status == cp_model.INFEASIBLE:
         outcome.bound = math.inf
     elif status != cp_model.UNKNOWN:
         outcome.plan = model.plan(np.array(solver.response_proto.solution))

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from mmrsp.check import excess_over_limits, is_feasible
 from mmrsp.cost import cost_parts
@@ -23,7 +24,10 @@ ProgressCallback = Callable[[Progress], None]
 
 
 class Run:
-    """Every plan and bound passes through here, so no stage can report an unchecked plan or a wrong cost."""
+    """Every plan and bound passes through here, so no stage can report an unchecked plan or a wrong cost.
+
+    Where a checked plan and a bound contradict each other, the plan is right.
+    """
 
     def __init__(
         self,
@@ -39,6 +43,7 @@ class Run:
         self.plan: Plan | None = None
         self.cost = math.inf
         self.bound = 0.0
+        self._claims: dict[str, float] = {}  # each stage's best bound
         self._progress = progress
         self._stages: dict[str, Stage] = {}
         self._history: list[Progress] = []
@@ -119,13 +124,29 @@ class Run:
         with self._lock:
             if math.isfinite(bound):
                 stage.lower_bound = max(float(bound), stage.lower_bound or 0.0)
+            self._claims[stage.name] = max(float(bound), self._claims.get(stage.name, 0.0))
             if bound > self.bound:
                 self.bound = float(bound)
                 self._changed(stage)
 
+    def refutes(self, bound: float) -> bool:
+        """Whether the best checked plan costs less than this supposed bound."""
+        return bound > self.cost * (1 + PROOF)
+
+    def withdraw(self, stage: Stage, claim: float) -> None:
+        """A stage that has claimed one false bound is trusted with none of those that it gave."""
+        with self._lock:
+            self._claims.pop(stage.name, None)
+            stage.lower_bound, stage.details["refuted_bound"] = None, str(claim)
+            self.bound = max(self._claims.values(), default=0.0)
+            self._history = [replace(now, lower_bound=min(now.lower_bound, self.bound)) for now in self._history]
+            if self.cost > self.target:
+                self._settled.clear()
+
     def _changed(self, stage: Stage) -> None:
-        if self.bound > self.cost * (1 + PROOF):
-            raise RuntimeError(f"stage {stage.name}: the bound {self.bound} is above a plan's cost, {self.cost}")
+        for name, claim in list(self._claims.items()):
+            if self.refutes(claim):
+                self.withdraw(self._stages[name], claim)
         if self.cost <= self.target:
             self._settled.set()
         if math.isfinite(self.bound):

@@ -36,6 +36,10 @@ class Case:
         columns = {name: [row.get(name) for row in self.rows] for row in self.rows for name in row}
         return Problem.from_arrays(**columns, settings=self.settings)
 
+    def without_day_limits(self):
+        rows = [{name: row[name] for name in row.keys() - {"max_visit_load", "weekdays"}} for row in self.rows]
+        return Case(rows, self.options | dict.fromkeys(("max_day_load", "max_visit_load", "max_day_visits")))
+
     def quantity(self, row, cycle):
         amount, pack = max(row["demand"] * cycle, row.get("min_quantity", 0)), row.get("pack_size")
         return next(n * pack for n in itertools.count() if n * pack * TOLERANCE >= amount) if pack else amount
@@ -95,6 +99,7 @@ class Case:
 
     def confirm(self, result, optimum):
         """Hold a result to every promise, given the true optimum."""
+        assert not any("refuted_bound" in stage.details or "skipped" in stage.details for stage in result.stages)
         if math.isinf(optimum):
             assert (result.status, result.plan) == ("infeasible", None)
             return
@@ -162,3 +167,37 @@ def _add_limits(rng, rows, by_buyer):
         "start_date": datetime.date(2027, 1, rng.randint(1, 7)),
     }
     return {name: value for name, value in choices.items() if rng.random() < 0.4}
+
+
+def rough_case(seed, most_plans=1500):
+    """A tiny problem under a limit on load, with figures such as 3.1782, and 1e-3 beside 1e4."""
+    rng = random.Random(f"rough {seed}")
+    routing = rng.choice(["visits", "visits", "visits", "sqrt-day", "sqrt-horizon"])
+    calendars = [*DIVIDING, *NOT_DIVIDING, *[(7, "1,2,3"), (6, "1,2,3"), (5, "1,2")] * 6]
+    case = tiny_case(seed, calendars, rng.random() < 0.3, most_plans, routing=routing)
+    if rng.random() < 0.5:  # the limits on a day and on a visit then weigh the same deliveries
+        first = {name: case.rows[0].get(name) for name in ("buyer", "visit_cost", "weekdays")}
+        case.rows = [{name: cell for name, cell in (row | first).items() if cell is not None} for row in case.rows]
+    wild = rng.choice([0, 0, 0.3])
+
+    def figure(low, high):
+        magnitude = rng.choice([1e-3, 1e-2, 1e2, 1e4]) if rng.random() < wild else 1
+        return round(rng.uniform(low, high), rng.choice([1, 1, 4])) * magnitude
+
+    for row in case.rows:
+        row |= {"demand": round(rng.uniform(0.5, 9), rng.choice([1, 4])), "unit_value": figure(0.5, 30)}
+        row |= {"minor_cost": figure(0.1, 5), "unit_load": figure(0.2, 3) if rng.random() < 0.3 + wild else 1}
+    options = case.options | {"major_cost": figure(0.1, 9), "visit_cost": figure(0.1, 6)}
+    shortest = case.settings.cycle_list[0]
+
+    def limit(rows):
+        daily = sum(row["demand"] * row["unit_load"] for row in rows)
+        return float(f"{daily * rng.uniform(1, 1.5 + shortest):.{rng.choice([2, 3, 6])}g}")
+
+    options |= {"max_day_load": limit(case.rows) if rng.random() < 0.85 else None, "max_visit_load": None}
+    for _, rows in itertools.groupby(case.rows, lambda row: row["buyer"]):
+        rows = list(rows)
+        own = limit(rows) if rng.random() < 0.7 else math.inf
+        for row in rows:
+            row["max_visit_load"] = own
+    return Case(case.rows, options)

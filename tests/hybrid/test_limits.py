@@ -59,7 +59,9 @@ def test_recombination_and_polish_keep_the_limits_and_never_lose_ground(seed):
         return
     numbers = np.array([plan.lane_numbers(problem.lanes) for plan in plans])
     cost = case.walk_plan(plans[0])[0]
-    for _, lanes, _ in Refinery(problem, np.random.default_rng(seed)).improve(numbers, Deadline.after(60)):
+    finds = list(Refinery(problem, np.random.default_rng(seed)).improve(numbers, Deadline.after(60)))
+    assert len(finds) >= 2
+    for _, lanes, _ in finds:
         found, fine = case.walk_plan(Plan.on_lanes(problem.lanes, lanes))
         assert fine and found <= cost * (1 + 1e-4)
         cost = found

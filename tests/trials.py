@@ -1,0 +1,29 @@
+"""Random problems against enumeration. The suite runs a slice; `python -m tests.trials 0 5000` runs those seeds."""
+
+import math
+import sys
+
+import cp
+import hybrid
+from tests.oracle import rough_case
+
+
+def trial(case, **options):
+    """Both exact methods must end in the right proof."""
+    problem, optimum = case.problem, case.optimum()
+    for method in (hybrid, cp):
+        result = method.solve(problem, time_limit=60, jobs=1, **options)
+        case.confirm(result, optimum)
+        assert result.status == ("infeasible" if math.isinf(optimum) else "optimal")
+
+
+if __name__ == "__main__":
+    seeds, failed = range(int(sys.argv[1]), int(sys.argv[2])), 0
+    for seed in seeds:
+        try:
+            trial(rough_case(seed))
+        except Exception as error:
+            failed += 1
+            print(f"seed {seed}: {error!r}", flush=True)
+    print(f"{len(seeds) - failed} passed, {failed} failed")
+    sys.exit(bool(failed))
