@@ -118,4 +118,4 @@ def _solve_checked(run: Run, stage: Stage, model: Model, deadline: Deadline, par
         return first
     parameters["cp_model_presolve"] = False
     second = solve(deadline, **parameters)
-    return second if run.refutes(claimed) else first
+    return first if second.plan is None and not run.refutes(claimed) else second

@@ -71,7 +71,7 @@ def solve_model(
     if on_bound:
         solver.best_bound_callback = lambda bound: on_bound(model.money(bound))
 
-    outcome.hinted = 0 < len(model.cp.proto.solution_hint.vars) == model.size[0]
+    outcome.hinted = model.cp.proto.has_solution_hint() and len(model.cp.proto.solution_hint.vars) == model.size[0]
     status = _solve_watched(solver, model, _Listener(model, outcome, on_plan), deadline)
     outcome.work = solver.deterministic_time
     if status == cp_model.MODEL_INVALID:

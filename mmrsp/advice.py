@@ -1,11 +1,14 @@
 """What a user must know before running a plan."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
-from mmrsp.deliveries import OpeningStock
+from mmrsp.deliveries import OpeningStock, Shipments, in_whole_units, shipments
 from mmrsp.plan import Plan
-from mmrsp.problem import Problem
-from mmrsp.text import counted, first_few
+from mmrsp.problem import SLACK, Problem
+from mmrsp.text import amount, counted, first_few
 
 
 def repeats_cleanly(problem: Problem, plan: Plan) -> bool:
@@ -59,4 +62,46 @@ def plan_advice(problem: Problem, plan: Plan) -> list[str]:
             f"Run-outs: on_hand falls short before the first delivery for {counted(len(short), 'pair')} "
             f"({listed}{'; ...' * (len(short) > 5)}). The plan's flags list them all."
         )
+    return notes + _calendar_advice(problem, plan, stock)
+
+
+def _calendar_advice(problem: Problem, plan: Plan, stock: OpeningStock) -> list[str]:
+    """What only the dated calendar shows. It is walked only if it could show anything."""
+    rounded = in_whole_units(problem)
+    limited = rounded.any() and (problem.has_load_limit or np.isfinite(problem.max_quantity).any())
+    surplus = rounded | (problem.pack_size > 0) | (problem.min_quantity > 0)
+    waste, overloads = stock.waste.copy(), []
+    if limited or (surplus & np.isfinite(problem.shelf_life)).any():
+        for day in shipments(problem, plan):
+            waste[day.pairs] += day.waste
+            overloads += list(islice(_overloads(problem, day), int(limited)))
+    notes = []
+    if len(spoilt := np.flatnonzero(waste)):
+        value = waste * problem.unit_value
+        worst = spoilt[np.argsort(-value[spoilt], kind="stable")[:4]]
+        listed = "; ".join(f"{problem.pair_name(pair)}: {amount(waste[pair])}" for pair in worst)
+        notes.append(
+            f"Waste: {amount(waste.sum())} units (worth {value.sum():,.2f}) expire unused, for "
+            f"{counted(len(spoilt), 'pair')} ({listed}{'; ...' * (len(spoilt) > 4)}). The calendar replaces them, and "
+            "the cost leaves them out. A smaller pack or minimum would waste less."
+        )
+    if overloads:
+        notes.append(
+            f"CHECK: shipping whole units takes {counted(len(overloads), 'day')} over a limit ("
+            f"{'; '.join(overloads[:5])}{'; ...' * (len(overloads) > 5)}). Use --pack-size 1 to plan in whole units."
+        )
     return notes
+
+
+def _overloads(problem: Problem, day: Shipments) -> Iterator[str]:
+    loads = np.bincount(problem.buyer_of[day.pairs], day.quantity * problem.unit_load[day.pairs], len(problem.buyers))
+    dates = problem.settings.week.dates(day.period + 1)
+    when = str(dates[-1]) if dates else f"period {day.period}"
+    if loads.sum() > problem.max_day_load * (1 + SLACK):
+        yield f"{when}: a load of {loads.sum():,.8g} against {problem.max_day_load:,.8g}"
+    for buyer in np.flatnonzero(loads > problem.max_visit_load * (1 + SLACK)):
+        limit = problem.max_visit_load[buyer]
+        yield f"{when}, buyer {problem.buyers[buyer]}: a load of {loads[buyer]:,.8g} against {limit:,.8g}"
+    for line in np.flatnonzero(day.quantity > problem.max_quantity[day.pairs] * (1 + SLACK)):
+        pair = day.pairs[line]
+        yield f"{when}, {problem.pair_name(pair)}: {day.quantity[line]:g} units against {problem.max_quantity[pair]:g}"

@@ -1,26 +1,51 @@
-"""The calendar that a warehouse runs: what is shipped on each day, with the remainders of packs carried forward."""
+"""The calendar that a warehouse runs: what is shipped on each day, following each pair's stock.
+
+Stock is used oldest first, and all of a pair's has the same shelf life. So one number tells its state: the units
+that will be used before they expire. Whatever a delivery brings beyond that is waste.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Floats, Ints
+from mmrsp.arrays import ALL, Bools, Floats, Ints, Rows
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
 
 
+def usable_units(problem: Problem, period: int, pairs: Rows = ALL) -> Floats:
+    """The most that each pair can use, from this period on, of stock that is fresh in it."""
+    week = problem.settings.week
+    expiry = week.day_of(np.array(period)) + np.floor(problem.shelf_life[pairs])
+    return np.asarray((week.periods_before(expiry) - period) * problem.demand[pairs])
+
+
+def in_whole_units(problem: Problem) -> Bools:
+    """The pairs that ship in whole units for want of a pack."""
+    whole = np.array([item in problem.whole_items for item in problem.items])
+    return np.asarray(whole[problem.item_of] & (problem.pack_size == 0))
+
+
+def whole(units: Floats) -> Floats:
+    return np.asarray(np.ceil(units * (1 - 1e-12) - 1e-9))
+
+
 @dataclass(frozen=True)
 class OpeningStock:
-    """By pair: the units that last until its first delivery, and those that it starts with."""
+    """By pair: the units that last until its first delivery, those that it starts with, and those that expire."""
 
     needed: Floats
-    start: Floats  # `on_hand` where that is known, and otherwise what is needed
+    start: Floats  # what is usable of `on_hand` where that is known, and otherwise what is needed
+    waste: Floats
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan) -> "OpeningStock":
-        needed = problem.demand * plan.first_period
-        return cls(needed, np.where(np.isnan(problem.on_hand), needed, problem.on_hand))
+        needed, known = problem.demand * plan.first_period, np.flatnonzero(~np.isnan(problem.on_hand))
+        start, waste = needed.copy(), np.zeros(len(needed))
+        start[known] = np.minimum(problem.on_hand[known], usable_units(problem, 0, known))
+        waste[known] = problem.on_hand[known] - start[known]
+        return cls(needed, start, waste)
 
     @property
     def runs_out(self) -> Bools:
@@ -34,6 +59,7 @@ class Shipments:
     period: int
     pairs: Ints
     quantity: Floats
+    waste: Floats  # the part of each that will expire unused
 
 
 def shipments(problem: Problem, plan: Plan) -> Iterator[Shipments]:
@@ -41,7 +67,7 @@ def shipments(problem: Problem, plan: Plan) -> Iterator[Shipments]:
 
     Demand that finds no stock before the first delivery is lost, and is not made up.
     """
-    opening = OpeningStock.of(problem, plan)
+    opening, counted = OpeningStock.of(problem, plan), in_whole_units(problem)
     stock = (opening.start - opening.needed).clip(0)  # at each pair's next delivery
     keys = plan.cycle * problem.horizon + plan.first_period
     order = np.argsort(keys, kind="stable")
@@ -53,9 +79,12 @@ def shipments(problem: Problem, plan: Plan) -> Iterator[Shipments]:
             used = problem.demand[pairs] * plan.cycle[pairs]
             short = used - stock[pairs]
             quantity = np.where(short > SLACK * used, problem.round_up(short, pairs), 0)
-            stock[pairs] = (quantity - short).clip(0)
-            if quantity.any():
-                yield Shipments(period, pairs[quantity > 0], quantity[quantity > 0])
+            quantity = np.where(counted[pairs], whole(quantity), quantity)
+            waste = stock[pairs] + quantity - usable_units(problem, period, pairs)
+            waste[waste <= SLACK * used] = 0
+            stock[pairs] = (quantity - waste - short).clip(0)
+            if (sent := quantity > 0).any():
+                yield Shipments(period, pairs[sent], quantity[sent], waste[sent])
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,14 @@
 
 import math
 from numbers import Integral, Real
+from typing import cast
 
 
 class InputError(ValueError):
-    """Bad data or a senseless option. The message says where, and what to do."""
+    """Bad data or a senseless option. The message says where, and what to do. Each argument is one of its lines."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.args))
 
 
 class ModelTooLargeError(InputError):
@@ -17,15 +21,21 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def require_number(name: str, value: object, *, positive: bool = False, whole: bool = False) -> None:
-    """Refuse a setting that is not a finite number of the right kind."""
-    fits = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
-    if fits:
-        assert isinstance(value, Real)
-        fits = not value < 0 and value < math.inf and (value != 0 or not positive)
-    if not fits:
+def require_number(name: str, value: object, *, positive: bool = False, whole: bool = False) -> float:
+    """The setting as Python's own int or float. Refuses one that is not a finite number of the right kind."""
+    number: float = math.nan
+    # numpy counts a timedelta among the integers.
+    if isinstance(value, Integral if whole else Real) and type(value).__name__ not in ("bool", "timedelta64"):
+        number = int(value) if isinstance(value, Integral) else float(cast(float, value))
+    if not 0 <= number < math.inf or (positive and not number):
         kind = f"a {'whole ' if whole else ''}number {'above zero' if positive else 'of zero or more'}"
         raise InputError(f"{flag(name)} must be {kind}, not {value!r}.")
+    return number
+
+
+def normalise_number(settings: object, name: str, *, positive: bool = False, whole: bool = False) -> None:
+    """`require_number` on a field of a frozen dataclass, so that nothing past the door meets a numpy scalar."""
+    object.__setattr__(settings, name, require_number(name, getattr(settings, name), positive=positive, whole=whole))
 
 
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

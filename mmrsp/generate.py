@@ -10,7 +10,7 @@ from mmrsp.tables.assemble import MAX_PAIRS
 
 def generate_problem(items: int, buyers: int, seed: int = 1, settings: Settings | None = None) -> Problem:
     """Every buyer takes every item. Demand is a whole number from 1 to 30, and an item's value from 1 to 20."""
-    require_number("seed", seed, whole=True)
+    seed = int(require_number("seed", seed, whole=True))
     if min(items, buyers) < 1 or items * buyers > MAX_PAIRS:
         raise InputError(f"A size needs at least one item and one buyer, and at most {MAX_PAIRS:,} pairs.")
     rng = np.random.default_rng(seed)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from mmrsp.choices import MODELS, SEARCHES
-from mmrsp.errors import InputError, require_choice, require_number
+from mmrsp.errors import InputError, normalise_number, require_choice
 from mmrsp.plan import Plan
+from mmrsp.workers import can_start_workers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,11 +22,12 @@ class Options:
     level: bool = True
 
     def __post_init__(self) -> None:
-        require_number("time_limit", self.time_limit, positive=True)
-        require_number("gap", self.gap)
-        require_number("seed", self.seed, whole=True)
+        normalise_number(self, "time_limit", positive=True)
+        normalise_number(self, "gap")
+        normalise_number(self, "seed", whole=True)
         if self.jobs is not None:
-            require_number("jobs", self.jobs, positive=True, whole=True)
+            normalise_number(self, "jobs", positive=True, whole=True)
+        object.__setattr__(self, "level", bool(self.level))
         if not isinstance(self.start_from, Plan | None):
             raise InputError("start_from takes a Plan. Read a file with read_plan(path, problem, adapt=True).")
         require_choice("model", self.model, MODELS)
@@ -38,7 +40,7 @@ class Options:
 
 def cores_for(jobs: int | None) -> int:
     """`jobs` is a cap: more workers than cores would only slow each other down."""
-    if jobs == 1:
+    if jobs == 1 or not can_start_workers():
         return 1
     from joblib import cpu_count  # it knows container quotas
 

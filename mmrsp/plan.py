@@ -18,6 +18,8 @@ class Plan:
     first_period: Ints
 
     def __init__(self, cycle: ArrayLike, first_period: ArrayLike = 0) -> None:
+        if any(isinstance(given, np.ma.MaskedArray) and given.mask.any() for given in (cycle, first_period)):
+            raise InputError("A plan has masked cells. Give every pair a cycle and a first period.")
         cycles, firsts = np.asarray(cycle), np.asarray(first_period)
         if cycles.ndim != 1 or firsts.shape not in ((), cycles.shape):
             raise InputError("A plan needs one cycle and one first period for each pair.")

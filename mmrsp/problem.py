@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from mmrsp.arrays import ALL, Array, Bools, Floats, Ints, Rows, frozen
 from mmrsp.lanes import Lanes, lanes_for, pack_days
 from mmrsp.settings import Settings
+from mmrsp.text import legible
 
 SLACK = 1e-6  # quantities and loads compare with this relative slack
 
@@ -41,12 +42,14 @@ class Problem:
     visit_cost: Floats
     max_visit_load: Floats
     weekdays: Ints  # bit 0 is Monday
+    whole_items: frozenset[str] = frozenset()  # those that the calendar ships in whole units
     notes: tuple[str, ...] = ()  # what the reader understood, and what it left out
 
     def __post_init__(self) -> None:
         for field in fields(self):
             if isinstance(value := getattr(self, field.name), np.ndarray):
                 object.__setattr__(self, field.name, frozen(value))
+        object.__setattr__(self, "notes", tuple(map(legible, self.notes)))
 
     @classmethod
     def from_arrays(

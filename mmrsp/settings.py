@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from mmrsp.choices import CYCLE_SETS, ROUTINGS
-from mmrsp.errors import InputError, require_choice, require_number
+from mmrsp.errors import InputError, flag, normalise_number, require_choice
 from mmrsp.week import Week, parse_weekdays
 
 MAX_HORIZON = 3660
@@ -33,6 +33,7 @@ class Settings:
     holding_rate: float = 0.10
     periods_per_year: float | None = None
     unit_value: float | None = None
+    pack_size: float | None = None
     routing: str = "visits"
     workdays: str = "mon-sun"
     start_date: datetime.date | None = None
@@ -42,28 +43,23 @@ class Settings:
     max_day_visits: int | None = None
 
     def __post_init__(self) -> None:
-        if isinstance(given := cast(object, self.start_date), str):
-            with suppress(ValueError):
-                object.__setattr__(self, "start_date", datetime.date.fromisoformat(given))
-        require_number("horizon", self.horizon, positive=True, whole=True)
+        object.__setattr__(self, "start_date", _as_date(self.start_date))
+        object.__setattr__(self, "sync", bool(self.sync))
+        normalise_number(self, "horizon", positive=True, whole=True)
         if self.horizon > MAX_HORIZON:
             raise InputError(f"--horizon is at most {MAX_HORIZON}. Plan a shorter stretch and repeat it.")
-        costs = ("major_cost", "visit_cost", "minor_cost", "holding_rate", "unit_value")
+        costs = ("major_cost", "visit_cost", "minor_cost", "holding_rate", "unit_value", "pack_size")
         for name in (*costs, "periods_per_year", "max_visit_load", "max_day_load", "max_day_visits"):
-            value = getattr(self, name)
-            if value is not None or name in costs[:4]:
-                require_number(name, value, positive=name not in costs, whole=name == "max_day_visits")
+            if getattr(self, name) is not None or name in costs[:4]:
+                normalise_number(self, name, positive=name not in costs, whole=name == "max_day_visits")
+                value = getattr(self, name)
                 if value > LARGEST_NUMBER or (name not in costs and value < 1 / LARGEST_NUMBER):
-                    raise InputError(f"--{name.replace('_', '-')} {value:g} is out of range. Use other units.")
+                    raise InputError(f"{flag(name)} {value:.6g} is out of range. Use other units.")
         require_choice("routing", self.routing, ROUTINGS)
         try:
-            parse_weekdays(self.workdays)
+            parse_weekdays(self.workdays if isinstance(self.workdays, str) else repr(self.workdays))
         except InputError as error:
             raise InputError(f"--workdays: {error}") from None
-        if not (
-            self.start_date is None or (isinstance(self.start_date, datetime.date) and self.start_date.year < 9900)
-        ):
-            raise InputError(f"--start-date must be a date such as 2027-01-04, not {self.start_date}.")
         if sum(self.cycle_list) * self.horizon > MAX_LANE_PERIODS:
             raise InputError(
                 f"{len(self.cycle_list)} cycles over {self.horizon} periods are too many. "
@@ -99,7 +95,17 @@ class Settings:
         values["start_date"] = self.start_date and self.start_date.isoformat()
         if not isinstance(self.cycles, str):
             values["cycles"] = ",".join(map(str, self.cycle_list))
-        return {name: value.item() if hasattr(value, "item") else value for name, value in values.items()}
+        return values
+
+
+def _as_date(given: object) -> datetime.date | None:
+    """A plain date, from text or from any library's date or time."""
+    if given is None:
+        return None
+    with suppress(ValueError):
+        if (day := datetime.datetime.fromisoformat(str(given)).date()).year < 9900 and not isinstance(given, int):
+            return day
+    raise InputError(f"--start-date must be a date such as 2027-01-04, not {given}.")
 
 
 def _listed_cycles(text: str, horizon: int) -> tuple[int, ...]:

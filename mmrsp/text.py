@@ -1,8 +1,10 @@
 """Keep users' names text wherever they are shown or stored."""
 
 import re
+import zlib
 from collections.abc import Sequence
 
+LONGEST_CELL = 32_767  # Excel counts in UTF-16
 # A spreadsheet runs a cell that starts like this. Names that already start with the guard get one more, so
 # that `unguard` restores every name exactly.
 _FORMULA = re.compile(r"'*[\s]*[=+\-@\uff1d\uff0b\uff0d\uff20]|'*[\t\r\n]")
@@ -23,9 +25,25 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def legible(text: str) -> str:
+    """Spell out the stray bytes of a name that is not Unicode, as a file's may be, so that it can be written."""
+    return text.encode("utf-8", "backslashreplace").decode()
+
+
+def for_a_cell(name: str) -> str:
+    """A name too long for a spreadsheet's cell is cut short, and ends in a checksum that keeps it distinct."""
+    if len(name) * 2 <= LONGEST_CELL or len(name.encode("utf-16-le")) // 2 <= LONGEST_CELL:
+        return name
+    return f"{name[:1000]}... {zlib.crc32(name.encode()):08x}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def first_few(names: Sequence[str], most: int = 3) -> str:
     return ", ".join(names[:most]) + (", ..." if len(names) > most else "")
+
+
+def amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

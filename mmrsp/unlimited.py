@@ -24,7 +24,7 @@ class Unlimited:
 
 
 def without_limits(problem: Problem) -> Problem:
-    settings = replace(problem.settings, max_day_load=None, max_day_visits=None, max_visit_load=None)
+    settings = replace(problem.settings, max_day_load=None, max_day_visits=None, max_visit_load=None, pack_size=None)
     columns = {name: np.broadcast_to(default_for(name, settings), problem.pair_count) for name in ITEM_LIMITS}
     columns |= {
         "max_visit_load": np.full(len(problem.buyers), np.inf),

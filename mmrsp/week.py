@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import Ints
+from mmrsp.arrays import Floats, Ints
 from mmrsp.errors import InputError
 
 FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -59,6 +59,13 @@ class Week:
         offsets = np.sort((np.array(self.workdays) - self.start_weekday) % 7)
         days: Ints = 7 * (periods // len(offsets)) + offsets[periods % len(offsets)]
         return days
+
+    def periods_before(self, days: Floats) -> Floats:
+        """How many periods lie before each calendar day, which may be infinitely far off."""
+        weeks, rest = np.divmod(np.minimum(days, 1e15), 7)
+        return np.asarray(
+            weeks * len(self.workdays) + np.searchsorted(self.day_of(np.arange(len(self.workdays))), rest)
+        )
 
     def weekday_of(self, periods: Ints) -> Ints:
         return np.asarray((self.start_weekday + self.day_of(periods)) % 7)

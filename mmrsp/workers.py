@@ -6,6 +6,7 @@ A shared pool fails every task when one of its processes is killed, so each work
 import os
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -21,6 +22,12 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 _SPAWNING = threading.Lock()
+
+
+def can_start_workers() -> bool:
+    """A daemonic process, such as a `multiprocessing.Pool`'s or a Dask nanny's, may have no children."""
+    processes = sys.modules.get("multiprocessing.process")
+    return processes is None or not processes.current_process().daemon
 
 
 class WorkerLost(Exception):

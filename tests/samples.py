@@ -7,6 +7,8 @@ from pathlib import Path
 
 import openpyxl
 
+from mmrsp import read_problem
+
 # Buyer, item: demand per period and unit value.
 EXPECTED = {
     ("Café Müller", "007"): (12.5, 17.5),
@@ -70,3 +72,42 @@ def contents(problem):
             problem.buyer_of, problem.item_of, problem.demand.tolist(), problem.unit_value.tolist(), strict=True
         )
     }
+
+
+# One invented history: March 2026 has 31 days, and its lines fall on no one weekday.
+SALES = [
+    [datetime.date(2026, 3, day), buyer, item, 3 + (7 * day + 5 * len(buyer) + 3 * len(item)) % 17, price]
+    for day in (1, 4, 9, 14, 17, 22, 26, 31)
+    for buyer in ("Café Müller", "Airport")
+    for item, price in (("Beans", 12.5), ("Crème fraîche", 2.25))
+]
+SALES_HEADER = ["Date", "Customer", "Product", "Qty", "Unit price"]
+SPELLINGS = [
+    ({}, str),
+    ({"encoding": "utf-16", "delimiter": "\t"}, str.upper),
+    ({"encoding": "cp1252", "delimiter": ";", "number": lambda n: str(n).replace(".", ",")}, str.lower),
+    (None, str.title),  # a workbook
+]
+
+
+def totals(lines, days):
+    """What `contents` should give for these lines over so many days."""
+    sums = {}
+    for _, buyer, item, quantity, price in lines:
+        sums[buyer, item] = sums.get((buyer, item), (0,))[0] + quantity, price
+    return {pair: (round(total / days, 9), price) for pair, (total, price) in sums.items()}
+
+
+def read_everywhere(rows, settings=None, **options):
+    """The table's problem, which must be the same in other encodings, separators and cases of its header."""
+    problems = []
+    for spelling, case in SPELLINGS:
+        cased = [[case(cell) if isinstance(cell, str) else cell for cell in rows[0]], *rows[1:]]
+        path = save_book("d.xlsx", Data=cased) if spelling is None else save_text("d.csv", cased, **spelling)
+        problems.append(read_problem(path, settings, **options))
+    assert all(contents(problem) == contents(problems[0]) for problem in problems)
+    return problems[0]
+
+
+def said(problem):
+    return " ".join(problem.notes)

@@ -150,7 +150,7 @@ def _best_bases(tables: BuyerTables, costs: Floats) -> Ints:
     strays = np.isinf(cheapest)
     own = np.where(strays, costs.min(axis=0), cheapest).sum(axis=1)
     least_load = np.where(tables.usable, tables.load * visits[:, None], np.inf).min(axis=0).sum()
-    short = np.maximum(least_load / min(tables.room, library.day_room, 1e30) / visits - 1, 0)
+    short = np.maximum(least_load / np.clip(min(tables.room, library.day_room), 1, 1e30) / visits - 1, 0)
     own = own + own.min() * (short + strays.any(axis=1))
     prices = problem.visit_cost[tables.buyer] + np.array(
         [[0], [library.toll], [2 * library.toll + 0.1 * problem.settings.major_cost]]

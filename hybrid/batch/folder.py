@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +61,16 @@ def _require_ours(folder: Path) -> None:
 def store(path: Path, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, "utf-8", "backslashreplace", newline="")
+
+
+def store_nearby(path: Path, text: str) -> Path:
+    """Store under this name or, if a program such as a spreadsheet holds that file, under the next that is free."""
+    for number in range(1, 10):
+        with suppress(InputError):
+            store(nearby := path.with_stem(f"{path.stem}-{number}") if number > 1 else path, text)
+            return nearby
+    store(path, text)  # so the trouble is not that one file
+    return path
 
 
 def result_path(folder: Path, job: Job) -> Path:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from hybrid.request import FILES, Request
 from mmrsp.errors import InputError, flag
 from mmrsp.reports.json_result import write_json
+from mmrsp.tables.reading import conditions
 from mmrsp.tables.sources import HeldFile
 
 MAX_JOBS = 1_000_000
@@ -29,6 +30,8 @@ class Job:
         values = {name: value for name, value in {**self.common, **self.varied}.items() if value is not None}
         if "column" in self.varied:
             values["column"] = {**self.common.get("column", {}), **values.get("column", {})}
+        if "where" in self.varied and self.common.get("where"):
+            values["where"] = [*conditions(self.common["where"]), *conditions(self.varied["where"])]
         return values
 
     @property

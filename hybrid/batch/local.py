@@ -12,7 +12,7 @@ from joblib import Parallel, delayed
 
 from hybrid.batch.jobs import Answer, Deliver, Pack, Parcel
 from mmrsp.deadline import Deadline
-from mmrsp.workers import Worker, WorkerLost
+from mmrsp.workers import Worker, WorkerLost, can_start_workers
 
 SMALL = 500_000  # bytes of input up to which a job cannot exhaust the memory, and so may run in this process
 HEAD_START = 0.2  # seconds before any process is started, so that small batches never pay for one
@@ -45,7 +45,8 @@ def run_locally(numbers: Sequence[int], pack: Pack, deliver: Deliver, halt: thre
                 if jobs:
                     if (parcel := pack(number := jobs.pop())) is None:
                         continue
-                    if line == 0 and not sent and parcel.size <= SMALL and parcel.request.is_default_search:
+                    harmless = parcel.size <= SMALL and parcel.request.is_default_search
+                    if line == 0 and not sent and (harmless or not can_start_workers()):
                         deliver(number, parcel.solve(share, halt))
                     else:
                         sent.append((number, worker.send(Parcel.solve, parcel, share)))

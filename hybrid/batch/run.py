@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from hybrid.batch.folder import PAGE, TABLE, claimed, finished_results, result_path, store
+from hybrid.batch.folder import PAGE, TABLE, claimed, finished_results, result_path, store, store_nearby
 from hybrid.batch.jobs import Answer, Job, Parcel, expand
 from hybrid.batch.local import run_locally
 from hybrid.batch.summary import Row, as_csv, as_page, row_for
@@ -35,6 +35,7 @@ class Batch:
     failed: int = 0
     seconds: float = 0.0
     seconds_left: float | None = None
+    summaries: list[Path] = field(default_factory=list, repr=False)  # the table and the page, once they are written
 
     @property
     def pending(self) -> int:
@@ -80,7 +81,8 @@ def run_batch(
                     batch.seconds = time.perf_counter() - began
                     batch.seconds_left = batch.seconds / (batch.solved + batch.failed) * batch.pending
                     if batch.seconds > save_at:
-                        store(folder / TABLE, as_csv(batch.rows))
+                        with suppress(InputError):  # the last save deals with that
+                            store(folder / TABLE, as_csv(batch.rows))
                         save_at = batch.seconds + 2 + len(every) / 1000
                     report(batch)
         except BaseException:
@@ -127,8 +129,11 @@ def _record(batch: Batch, number: int, job: Job, answer: Answer, path: Path) -> 
 
 
 def _summarise(folder: Path, batch: Batch, every: list[Job]) -> None:
-    store(folder / TABLE, as_csv(batch.rows))
-    store(folder / PAGE, as_page(batch.rows, list(every[0].varied), batch.notes))
+    texts = {TABLE: as_csv(batch.rows), PAGE: as_page(batch.rows, list(every[0].varied), batch.notes)}
+    batch.summaries = [store_nearby(folder / name, text) for name, text in texts.items()]
+    for name, path in zip(texts, batch.summaries, strict=True):
+        if path.name != name:
+            batch.notes.append(f"{folder / name} cannot be replaced, and is out of date. The summary is in {path}.")
 
 
 def _answers(

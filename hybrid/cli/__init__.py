@@ -12,11 +12,21 @@ SOME_FAILED, BAD_INPUT, INFEASIBLE, NO_PLAN, INTERRUPTED = 1, 2, 3, 4, 130
 
 def program() -> int:
     """`main` as a whole process."""
+    _open_closed_streams()
     code = main()
     for kind in (signal.SIGINT, signal.SIGTERM):  # all is written, so there is nothing left to interrupt
         signal.signal(kind, signal.SIG_IGN)
     gc.freeze()  # or Python spends a tenth of a second freeing the libraries
     return code
+
+
+def _open_closed_streams() -> None:
+    """Python has None for a closed stream, and the next file to be opened would get its number, and its output."""
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:
+            nowhere = os.open(os.devnull, os.O_RDWR)
+            os.set_inheritable(nowhere, True)
+            setattr(sys, name, os.fdopen(nowhere, "r" if name == "stdin" else "w"))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -50,6 +60,6 @@ def _dispatch(arguments: Sequence[str]) -> int:
         code: int = command.run(given)
         sys.stdout.flush()
     except InputError as error:
-        warn(f"mmrsp: {error}")
+        warn(f"mmrsp: {error.args[0]}", *error.args[1:])
         return BAD_INPUT
     return code

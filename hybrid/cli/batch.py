@@ -5,7 +5,7 @@ import json
 import sys
 from typing import Any
 
-from hybrid.batch.folder import PAGE, TABLE
+from hybrid.batch.folder import TABLE
 from hybrid.batch.run import Batch, run_batch
 from hybrid.batch.summary import comparison
 from hybrid.cli import INTERRUPTED, SOME_FAILED
@@ -40,7 +40,8 @@ def run(given: dict[str, Any]) -> int:
         if as_json:
             print(json.dumps(batch.rows, indent=1))
         else:
-            say(*_comparison(batch, list(vary)), "", _tally(batch), f"See {folder / TABLE} and {folder / PAGE}")
+            see = [f"See {' and '.join(map(str, batch.summaries))}"] * bool(batch.summaries)
+            say(*_comparison(batch, list(vary)), "", _tally(batch), *see)
         warn(*paragraphs(_failures(batch, list(vary))))
     if stop.is_set():
         return INTERRUPTED

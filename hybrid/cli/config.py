@@ -71,7 +71,8 @@ def _words(parser: argparse.ArgumentParser, name: str, value: Any) -> list[str]:
     if action.nargs == 0 and isinstance(value, bool):
         return [f"--{name}"] * value
     if isinstance(value, dict):
-        return [f"--{name}={key}={_spelled(each)}" for key, each in value.items()]
+        lists = {key: each if name == "where" and isinstance(each, list) else [each] for key, each in value.items()}
+        return [f"--{name}={key}={_spelled(each)}" for key, several in lists.items() for each in several]
     return [
         f"--{name}={_spelled(each)}" for each in (values if isinstance(action, argparse._AppendAction) else [value])
     ]

@@ -23,6 +23,16 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See '{self.prog} --help'.")
 
 
+class ShowVersion(argparse.Action):
+    """argparse's own action needs the version at once, and looking it up would slow every start."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        from importlib.metadata import version
+
+        print("mmrsp", version("mmrsp"))
+        parser.exit()
+
+
 def number(text: str) -> float:
     return float(text)
 
@@ -52,18 +62,25 @@ def add_problem_options(parser: Parser, demands: str = "?") -> None:
         nargs=demands,
         default=[],
         metavar="DEMAND",
-        help="a .csv, .tsv or .xlsx table, matrix or sales history",
+        help="a table, matrix or sales history: text or a workbook, plain or packed",
     )
     parser.add_argument("--config", type=Path, metavar="FILE", help="read options from TOML; those given here win")
     add = parser.add_argument_group("tables").add_argument
     add("--items", type=Path, metavar="FILE", help="more columns, by item")
     add("--buyers", type=Path, metavar="FILE", help="more columns, by buyer")
     add("--column", type=assignment, action="append", metavar="ROLE=HEADER", help="such as buyer=Store; repeatable")
-    add("--sheet", metavar="NAME", help="the demand's sheet in a workbook")
+    add("--where", action="append", metavar="COLUMN=VALUE", help="only these rows; also COLUMN!=VALUE; repeatable")
+    add("--sheet", metavar="NAME", help="the demand's sheet in a workbook; for a history, also 'May,June' or all")
     add("--items-sheet", metavar="NAME")
     add("--buyers-sheet", metavar="NAME")
     add("--demand-per", choices=CHOICES["demand_per"], help="convert demand that is not per period")
     add("--matrix-rows", choices=CHOICES["matrix_rows"], help="where a matrix does not say what its rows are")
+    add("--fill-down", choices=CHOICES["fill_down"], help="whether an empty name means the one above it")
+    add(
+        "--average-over",
+        choices=CHOICES["average_over"],
+        help="buyer: from when each began, dropping the lapsed (file)",
+    )
     add("--decimal", choices=CHOICES["decimal"], help="where a column such as 1,234 does not show it")
     add("--date-order", choices=CHOICES["date_order"], help="where a column such as 03/04/2026 does not show it")
     add("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1250")
@@ -79,6 +96,7 @@ def add_problem_options(parser: Parser, demands: str = "?") -> None:
     add("--holding-rate", type=number, metavar="X", help="yearly cost of stock, as a share of its value (0.10)")
     add("--periods-per-year", type=number, metavar="X", help="(365 x workdays / 7)")
     add("--unit-value", type=number, metavar="X", help="value of the items that have none")
+    add("--pack-size", type=number, metavar="X", help="pack of the items that have none; 1 plans in whole units")
     add("--routing", choices=ROUTINGS, help="pay per visit (default), or by the root of a day's or all visits")
     add = parser.add_argument_group("calendar and limits").add_argument
     add("--workdays", metavar="DAYS", help="the weekdays that are periods, such as mon-fri (mon-sun)")
@@ -111,6 +129,7 @@ def add_output_options(parser: Parser) -> None:
 
 def build_parser() -> Parser:
     parser = Parser(prog="mmrsp", description="Plan how often, and on which days, to deliver each item to each buyer.")
+    parser.add_argument("--version", action=ShowVersion, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", parser_class=Parser)
     parser.commands = commands.choices
 

@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 
@@ -19,7 +19,8 @@ def say(*lines: str, out: TextIO | None = None) -> None:
 
 
 def warn(*lines: str) -> None:
-    say(*lines, out=sys.stderr)
+    with suppress(OSError):  # notes that nobody can read must not cost the answer
+        say(*lines, out=sys.stderr)
 
 
 @contextmanager

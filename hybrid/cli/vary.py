@@ -33,7 +33,7 @@ def read_vary(lists: Mapping[str, list[str]]) -> dict[str, list[Any]]:
                     value = getattr(parser.parse_args([f"--{option}={word}"]), action.dest)
                 except InputError as error:
                     raise InputError(f"--vary {name}: {error}") from None
-            vary.setdefault(action.dest, []).append(dict(value) if isinstance(value, list) else value)
+            vary.setdefault(action.dest, []).append(dict(value) if value and action.dest == "column" else value)
     return vary
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mmrsp.arrays import ALL, Array, Floats, Ints, Rows
-from mmrsp.deliveries import OpeningStock, Visits, shipments
+from mmrsp.deliveries import OpeningStock, Visits, in_whole_units, shipments, whole
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -74,23 +74,24 @@ def flag_codes(problem: Problem, plan: Plan) -> Ints:
 
 def delivery_tables(problem: Problem, plan: Plan, rows: int = 500_000) -> Iterator[Table]:
     """One line per delivery, in blocks of whole days with about so many rows."""
-    block: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    block: list[tuple[Ints, Ints, Floats, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0), np.zeros(0))]
 
     def table() -> Table:
-        periods, pairs, quantity = map(np.concatenate, zip(*block, strict=True))
+        periods, pairs, quantity, waste = map(np.concatenate, zip(*block, strict=True))
         return {
             **_when(problem, periods),
             **names(problem, pairs),
             "quantity": Column.of(quantity),
             "packs": _packs(problem, quantity, pairs),
             "load": Column.of(quantity * problem.unit_load[pairs]),
+            **({"waste": Column.of(waste.round(9))} if np.isfinite(problem.shelf_life).any() else {}),
         }
 
     for day in shipments(problem, plan):
-        if sum(len(pairs) for _, pairs, _ in block) > rows:
+        if sum(len(pairs) for _, pairs, *_ in block) > rows:
             yield table()
             del block[1:]
-        block.append((np.full(len(day.pairs), day.period), day.pairs, day.quantity))
+        block.append((np.full(len(day.pairs), day.period), day.pairs, day.quantity, day.waste))
     yield table()
 
 
@@ -113,9 +114,11 @@ def opening_table(problem: Problem, plan: Plan) -> Table:
         **names(problem),
         **_dates(problem, "first_delivery", plan.first_period),
         "periods_to_cover": Column(range(problem.horizon), plan.first_period),
-        "opening_stock": Column.of(stock.needed),
+        "opening_stock": Column.of(np.where(in_whole_units(problem), whole(stock.needed), stock.needed)),
     }
     if not np.isnan(problem.on_hand).all():
         table["on_hand"] = Column.of(problem.on_hand)
         table["short_by"] = Column.of(np.where(stock.runs_out, stock.needed - stock.start, np.nan))
+        if stock.waste.any():
+            table["waste"] = Column.of(stock.waste)
     return table

@@ -19,6 +19,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from mmrsp.arrays import chunks
 from mmrsp.reports.columns import Column, Table
+from mmrsp.text import for_a_cell
 
 MAX_ROWS = 1_048_575  # under the header
 _DAY_ZERO = datetime.date(1899, 12, 30)
@@ -95,7 +96,7 @@ class Sheets:
                 return f"{start}/>"
             if kind != "text":
                 return f"{start}><v>{(value - _DAY_ZERO).days if kind == 'date' else value:.15g}</v></c>"
-            text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(value))
+            text = _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(for_a_cell(value)))
             return f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
 
         return np.array(list(map(cell, column.values)), object)

@@ -8,7 +8,7 @@ from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
 from mmrsp.savings import Baseline
-from mmrsp.text import counted
+from mmrsp.text import amount, counted
 
 
 def verdict(result: Result) -> str:
@@ -98,7 +98,3 @@ def remarks(result: Result) -> list[str]:
         f"{amount(done.opening_stock_before)} with --no-level.",
         *result.notes,
     ]
-
-
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

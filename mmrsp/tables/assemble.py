@@ -8,8 +8,9 @@ from mmrsp.arrays import Floats, first_true
 from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
+from mmrsp.tables.faults import require_sense
 from mmrsp.tables.records import Records
-from mmrsp.tables.roles import BUYER_COLUMNS, PAIR_COLUMNS
+from mmrsp.tables.roles import BUYER_COLUMNS, KEYS, PAIR_COLUMNS
 from mmrsp.text import counted, first_few
 from mmrsp.week import EVERY_DAY
 
@@ -20,15 +21,14 @@ MAX_BUYER_PERIODS = 100_000_000  # the calendar of visits is held whole
 def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | None = None) -> Problem:
     """`masters` holds the item and buyer tables under the role that keys them."""
     masters = masters or {}
-    demand.require_sense()
+    require_sense(demand, *masters.values())
     demand.require_unique(
         "buyer",
         "item",
         remedy="Add the two up, or delete one. For dated sales, use --column date=HEADER --column quantity=HEADER.",
     )
-    notes = [*demand.notes, *_lookalikes(demand)]
+    notes = [*demand.notes, *_lookalikes(demand), *_shared_stock(demand)]
     for key, master in masters.items():
-        master.require_sense()
         master.require_unique(key, remedy="Delete one of the rows.")
         notes += [*master.notes, *_unmatched(demand, master, key)]
 
@@ -67,6 +67,7 @@ def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | 
         buyer_of=buyers.codes.astype(np.intp),
         item_of=items.codes,
         demand=pairs.numbers["demand"],
+        whole_items=demand.whole_items,
         notes=tuple(notes),
         **columns,
     )
@@ -77,7 +78,7 @@ def default_for(role: str, settings: Settings) -> float:
         "unit_value": settings.unit_value,
         "minor_cost": settings.minor_cost,
         "unit_load": 1,
-        "pack_size": 0,
+        "pack_size": settings.pack_size or 0,
         "min_quantity": 0,
         "max_quantity": np.inf,
         "shelf_life": np.inf,
@@ -129,7 +130,8 @@ def _unmatched(demand: Records, master: Records, key: str) -> list[str]:
 
 def _lookalikes(demand: Records) -> list[str]:
     notes = []
-    for role, names in demand.names.items():
+    for role in KEYS:
+        names = demand.names[role]
         first: dict[str, str] = {}
         if twins := [
             f"{one} and {name}" for name in names.values if (one := first.setdefault(name.lower(), name)) != name
@@ -138,3 +140,18 @@ def _lookalikes(demand: Records) -> list[str]:
                 f"{demand.source}: CHECK: {role}s that differ only in case are kept apart: {first_few(twins)}."
             )
     return notes
+
+
+def _shared_stock(demand: Records) -> list[str]:
+    """An export that joins the item table to every line repeats the warehouse's stock for each buyer."""
+    if "on_hand" not in demand.numbers:
+        return []
+    stock, items = demand.numbers["on_hand"], demand.names["item"]
+    known = np.flatnonzero(stock > 0)
+    kinds = len(np.unique(np.column_stack([items.codes[known], stock[known]]), axis=0))
+    if not len(np.unique(items.codes[known])) == kinds <= len(known) / 2 or kinds < 2:
+        return []
+    return [
+        f"{demand.source}: CHECK: each item's on_hand is the same at all of its buyers. If it is the warehouse's "
+        "stock, ignore it with --column on_hand=."
+    ]

@@ -9,9 +9,9 @@ import numpy as np
 from mmrsp.arrays import Floats, first_true
 from mmrsp.tables.numbers import Complain
 from mmrsp.tables.records import Coded
+from mmrsp.tables.vocabulary import month_named
 
 ORDERS = ("dmy", "mdy", "ymd")
-MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TIME = re.compile(
     r"(?:t|,? +(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:z|[a-z]{3,4})? ?(?:[-+][\d:]+)?$"
 )
@@ -26,7 +26,9 @@ def readings(text: str, order: str | None = None) -> list[float]:
         return [float(_EXCEL_DAY_ZERO + int(text[:5]))] * 3
     if compact := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text):
         return [_ordinal(*compact.groups())] * 3
-    parts = re.split(r"[-/., \u5e74\u6708]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b(?: of)?|[.\u65e5]$", "", text))
+    parts = re.split(
+        r"[-/., \u5e74\u6708]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b(?: of)?|(?<= )de |[.\u65e5]$", "", text)
+    )
     if len(parts) != 3:
         return [np.nan] * 3
     one, two, three = parts
@@ -46,15 +48,8 @@ def looks_like_a_date(text: str) -> bool:
     return (text.count(".") == 2 or not re.fullmatch(r"[-\d.,]?[\d.,]*", text)) and not np.isnan(readings(text)).all()
 
 
-def looks_like_a_period(text: str) -> bool:
-    """Whether the text is a month or a week, as in 2026-03, Mar 26, March or 2026-W09."""
-    if re.fullmatch(r"(?:19|20)\d\d[-/ ]?w\d\d?|(?:19|20)\d\d[-/]\d\d|\d\d?/(?:19|20)\d\d", text, re.IGNORECASE):
-        return True
-    return text[:1].isalpha() and not np.isnan([readings(f"1 {text} 2000"), readings(f"1 {text}")]).all()
-
-
 def _ordinal(year: str, month: str, day: str) -> float:
-    named = next((n for n, name in enumerate(MONTHS, 1) if len(month) >= 3 and name.startswith(month)), None)
+    named = month_named(month) if month.isalpha() else None
     try:
         full = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
         return datetime.date(full, named or int(month), int(day)).toordinal() if 1900 < full < 2200 else np.nan
@@ -62,17 +57,27 @@ def _ordinal(year: str, month: str, day: str) -> float:
         return np.nan
 
 
+def _without_times(cells: Coded) -> Coded:
+    """That leaves far fewer distinct cells."""
+    return cells.map(lambda text: _TIME.sub("", text.lower()) if ":" in text else text)
+
+
+def shown_order(cells: Coded) -> str | None:
+    """The order of day and month, if only one fits all of these dates."""
+    wrong = np.isnan([readings(text) for text in _without_times(cells).values]).reshape(-1, 3)
+    fitting = np.flatnonzero(~wrong[~wrong.all(axis=1)].any(axis=0))
+    return ORDERS[fitting[0]] if len(fitting) == 1 else None
+
+
 def read_dates(cells: Coded, order: str | None, complain: Complain) -> Floats:
-    """Each row's day as an ordinal, or NaN where the cell is empty."""
-    cells = cells.map(lambda text: _TIME.sub("", text.lower()) if ":" in text else text)  # far fewer distinct cells
+    """Each row's day as an ordinal, or NaN where the cell holds no date."""
+    cells = _without_times(cells)
     days = np.array([readings(text, order) for text in cells.values]).reshape(-1, 3).T
-    wrong = np.isnan(days) & np.array([text != "" for text in cells.values], bool)
+    wrong = np.isnan(days) & ~np.isnan(days).all(axis=0)
 
     def error(code: int, complaint: str) -> Exception:
         return complain(cells.first_row(code), f"{cells.values[code][:60]!r} {complaint}")
 
-    if (code := first_true(wrong.all(axis=0))) is not None:
-        raise error(code, "is not a date. Write one such as 2027-01-31.")
     allowed = [ORDERS.index(order)] if order else range(3)
     if not (fitting := [index for index in allowed if not wrong[index].any()]):
         likeliest = min(allowed, key=lambda index: wrong[index].sum())

@@ -21,8 +21,7 @@ def read_delimited(source: str, data: bytes, encoding: str | None) -> Grid:
     data, notes = as_utf8(source, data, encoding)
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 20 or data.startswith(b"%PDF"):
         raise InputError(f"{source}: is neither text nor a workbook. Save the table as .csv or .xlsx.")
-    if (lines := data.count(b"\n") or data.count(b"\r")) > MAX_ROWS + 50:
-        raise InputError(f"{source}: {lines:,} rows are over the limit of {MAX_ROWS:,}. Split the table.")
+    require_rows(source, data.count(b"\n") or data.count(b"\r"))
     if declared := re.match(rb'"?sep=([ -~\t])"?[ \t]*(?=[\r\n])', data, re.IGNORECASE):
         data, delimiter = data[declared.end() :], declared[1].decode()
     else:
@@ -33,6 +32,11 @@ def read_delimited(source: str, data: bytes, encoding: str | None) -> Grid:
         grid = _read_loosely(source, data, delimiter)
     grid.notes += notes
     return grid
+
+
+def require_rows(source: str, lines: int) -> None:
+    if lines > MAX_ROWS + 50:
+        raise InputError(f"{source}: is over the limit of {MAX_ROWS:,} rows. Split the table.")
 
 
 def _rows(data: bytes, delimiter: str, *, strict: bool = False) -> Iterator[list[str]]:

@@ -18,6 +18,7 @@ from mmrsp.errors import InputError
 from mmrsp.tables.records import Coded
 
 MAX_CELLS = 200_000_000
+UNCALCULATED = "(a formula that was never calculated)"  # stands for such a cell, which must not pass for empty
 _PADDING = " \t\r\n\0\ufeff\u200b"
 
 
@@ -50,6 +51,7 @@ class Grid:
     delimiter: str | None = None  # None for a workbook
     notes: list[str] = field(default_factory=list)
     merged: Bools | None = None  # the cells that repeat the top of a merged range
+    sheet: str = ""  # its name in a workbook
 
     @classmethod
     def of(cls, source: str, rows: Iterable[Sequence[Any]], delimiter: str | None = None) -> "Grid":

@@ -1,14 +1,15 @@
 """Find a table's header row, and the role of each column."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mmrsp.errors import InputError
 from mmrsp.tables.grid import Grid, column_letter
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.roles import KEYS, guess_role, is_label, squash
+from mmrsp.tables.roles import KEYS
+from mmrsp.tables.vocabulary import guess_role, is_label, squash
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Header:
     named: frozenset[str]  # the roles that --column settled
 
     @classmethod
-    def at(cls, grid: Grid, row: int, roles: Sequence[str], reading: Reading) -> "Header":
+    def at(cls, grid: Grid, row: int, roles: Sequence[str], reading: Reading, most_doubt: float = np.inf) -> "Header":
         cells = grid.top[row]
         candidates = {}
         for role, headers in reading.headers.items():
@@ -32,9 +33,9 @@ class Header:
         named, taken = frozenset(candidates), {column for columns in candidates.values() for column in columns}
         guesses = [(guess, column) for column, cell in enumerate(cells) if (guess := guess_role(cell))]
         doubts: dict[str, int] = {}
-        for (role, doubt, _), column in sorted(guesses, key=lambda guess: guess[0][1]):
+        for (role, doubt, _), column in sorted(guesses, key=lambda guess: guess[0].doubt):
             wanted = role in roles and role not in named and "" not in reading.headers.get(role, ())
-            if wanted and column not in taken and doubts.setdefault(role, doubt) == doubt:
+            if wanted and doubt <= most_doubt and column not in taken and doubts.setdefault(role, doubt) == doubt:
                 candidates.setdefault(role, []).append(column)
         return cls(grid, row, cells, candidates, named)
 
@@ -46,6 +47,21 @@ class Header:
 
     def has(self, *roles: str) -> bool:
         return all(role in self.candidates for role in roles)
+
+    def doubt(self, role: str) -> int:
+        """How unlikely the header is for this role: 0 for the role's own name, and for one named by --column."""
+        guess = guess_role(self.cells[self.candidates[role][0]])
+        return 0 if role in self.named or guess is None else guess.doubt
+
+    def recast(self, role: str, new: str | None = None) -> "Header":
+        """With the columns of one role given another, or none."""
+        others = {each: columns for each, columns in self.candidates.items() if each != role}
+        return replace(self, candidates=others | ({new: self.candidates[role]} if new else {}))
+
+    def headed(self, name: str) -> int | None:
+        """The column with this header or, failing that, with this role."""
+        alike = [column for column, cell in enumerate(self.cells) if squash(cell) == squash(name)]
+        return next(iter(alike or self.candidates.get(name.lower(), [])), None)
 
     def name(self, column: int) -> str:
         return f"'{self.cells[column]}'" if self.cells[column] else column_letter(column)
@@ -63,7 +79,7 @@ class Header:
     def column(self, role: str) -> int:
         """The one column with this role. Of several, any will do only if they say the same."""
         columns = self.candidates[role]
-        stems = {guess[2] if (guess := guess_role(self.cells[column])) else None for column in columns}
+        stems = {guess.stem if (guess := guess_role(self.cells[column])) else None for column in columns}
         if role in KEYS and len(stems) == 1:
             columns = [column for column in columns if not is_label(self.cells[column])] or columns
         if len(columns) > 1:
@@ -84,5 +100,6 @@ def only_one(headers: Sequence[Header], option: str | None) -> Header:
     if others:
         rest = ", ".join(header.grid.source.rpartition(", sheet ")[2] for header in others)
         remedy = f"Choose one with {option}" if option else "Keep only one"
+        remedy += ", or use --sheet all if they are parts of one history" * (option == "--sheet")
         raise InputError(f"{first.grid.source}: could be the table, but so could {rest}. {remedy}.")
     return first

@@ -1,35 +1,35 @@
 """Turn dated sales into demand per period."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 
 from mmrsp.arrays import Floats, Ints, first_true
 from mmrsp.errors import InputError
-from mmrsp.settings import LARGEST_NUMBER
+from mmrsp.tables.fill import HABIT
+from mmrsp.tables.periods import steps_of
 from mmrsp.tables.records import Records
+from mmrsp.tables.tenure import Tenure
 from mmrsp.text import counted
 from mmrsp.week import Week
 
 
-def demand_from_history(lines: Records, week: Week) -> Records:
+def demand_from_history(lines: Records, week: Week, by_buyer: bool) -> Records:
+    """With `by_buyer`, those that began partway are averaged from then on, and those that stopped are dropped."""
     named = ~(lines.names["buyer"].rows_with("") | lines.names["item"].rows_with(""))
     if not named.any():
         raise InputError(f"{lines.source}: no line has both a buyer and an item, so there is nothing to plan.")
-    for role in ("date", "quantity"):
-        if (line := first_true(named & ~(abs(lines.numbers[role]) <= LARGEST_NUMBER))) is not None:
-            raise lines.error(line, role, f"the {role} is empty or out of range. Fill it in, or delete the line.")
-    first, last = (datetime.date.fromordinal(int(end(lines.numbers["date"]))) for end in (np.nanmin, np.nanmax))
-    working = [day in week.workdays for day in range(7)]
-    if not (periods := int(np.busday_count(first, last + datetime.timedelta(1), working))):
-        raise InputError(f"{lines.source}: no working day lies between {first} and {last}. Check --workdays.")
-    notes = [
-        f"a history of {counted(len(named), 'line')} from {first} to {last}, which is {counted(periods, 'period')}"
-    ]
-    notes += _doubts(lines.numbers["date"])
+    first, last, notes = _span(lines)
+    dates = " to ".join(str(datetime.date.fromordinal(day)) for day in (first, last))
+    if not (periods := int(_working_days(week, np.array(first), last))):
+        raise InputError(f"{lines.source}: no working day lies in {dates}. Check --workdays.")
+    notes.insert(0, f"a history of {counted(len(named), 'line')} from {dates}, which is {counted(periods, 'period')}")
     if (stray := first_true(~named)) is not None:
-        count, where = counted(int((~named).sum()), "line"), lines.place(stray, "item").partition(",")[0]
-        notes.append(f"left out {count} with no buyer or item, the first at {where}")
+        count, where = counted(int((~named).sum()), "line"), lines.place(stray, "item").partition(", column")[0]
+        note = f"left out {count} with no buyer or item, the first at {where}"
+        many = (~named).mean() >= HABIT
+        notes.append(f"CHECK: {note}. If an empty name means the one above it, use --fill-down yes" if many else note)
         lines = lines.take(np.flatnonzero(named))
 
     buyers, items, quantity = lines.names["buyer"], lines.names["item"], lines.numbers["quantity"]
@@ -44,61 +44,55 @@ def demand_from_history(lines: Records, week: Week) -> Records:
             f"left out {counted(idle, 'pair')} with no sales net of returns ({int((net < 0).sum()):,} below 0)"
         )
 
-    columns = {"demand": net.clip(0) / periods}
+    tenure, columns = Tenure.of(lines, first, last), {"demand": net.clip(0) / periods}
+    if by_buyer:
+        own = np.where(tenure.lapsed, np.inf, _working_days(week, tenure.start, last).clip(1))
+        columns["demand"] = net.clip(0) / own[buyers.codes[leaders]]
     for role in lines.numbers:
         if role == "unit_value":
             columns[role] = _mean_prices(lines)[items.codes[leaders]]
-        elif role not in ("date", "quantity"):
+        elif role not in ("date", "last_day", "quantity"):
             columns[role] = _agreed(lines, role, pair_of)
     order = np.argsort(leaders)
-    pairs = lines.take(leaders[order])
-    return Records(
-        lines.source,
-        pairs.names,
-        {role: values[order] for role, values in columns.items()},
-        lambda record, role: pairs.place(record, "quantity" if role == "demand" else role),
-        (*lines.notes, *(f"{lines.source}: {note}." for note in notes)),
-    )
+    pairs, fractions = lines.take(leaders[order]), np.bincount(items.codes, quantity % 1 != 0)
+    return replace(
+        pairs,
+        numbers={role: values[order] for role, values in columns.items()},
+        place=lambda record, role: pairs.place(record, "quantity" if role == "demand" else role),
+        whole_items=frozenset(item for item, some in zip(items.values, fractions, strict=True) if not some),
+    ).noting(*notes, *tenure.notes(by_buyer))
 
 
-def _doubts(ordinals: Floats) -> list[str]:
-    """Dates that make the span, and so every demand, suspect."""
-    days = np.unique(ordinals[~np.isnan(ordinals)]).astype(int)
-    dates, gaps = list(map(datetime.date.fromordinal, days.tolist())), np.diff(days)
-    if len(days) < 3:
-        return []
-    if (gaps % 7 == 0).all() or gaps.min() >= 28:
-        return [
-            "CHECK: the dates are whole weeks or months apart. If each line is a total for such a stretch, the last "
-            "stretch's days are not counted and demand is too high. Add a line with quantity 0 on its last day"
-        ]
-    if (gap := gaps.max()) > max(60, gaps.sum() / 2):
-        before, after = dates[gaps.argmax()], dates[gaps.argmax() + 1]
-        return [
-            f"CHECK: no line lies in the {gap:,} days from {before} to {after}. If one is a slip, demand is too low"
-        ]
-    return []
+def _working_days(week: Week, first: Ints, last: int) -> Ints:
+    epoch = np.datetime64("0000-12-31")
+    return np.asarray(np.busday_count(epoch + first, epoch + last + 1, [day in week.workdays for day in range(7)]))
 
 
-def prices_follow_quantities(lines: Records) -> bool:
-    """Whether most lines whose quantity differs from the item's line before differ in price by the same factor."""
-    if "unit_value" not in lines.numbers:
-        return False
-    quantity, price, items = lines.numbers["quantity"], lines.numbers["unit_value"], lines.names["item"].codes
-    sold = np.flatnonzero((quantity > 0) & (price > 0) & (quantity + price < LARGEST_NUMBER))
-    sold = sold[np.argsort(items[sold], kind="stable")]
-    more, dearer = np.diff(np.log(quantity[sold])), np.diff(np.log(price[sold]))
-    telling = (np.diff(items[sold]) == 0) & (abs(more) > 0.3)
-    return bool(telling.sum() >= 2 and (abs(dearer - more)[telling] < 0.1).mean() > 0.8)
+def _span(lines: Records) -> tuple[int, int, list[str]]:
+    """The history's first and last day. Each step of time counts whole."""
+    days = np.unique(lines.numbers["date"][~np.isnan(lines.numbers["date"])]).astype(int)
+    first, last, step = steps_of(days)
+    if "last_day" in lines.numbers:
+        first, last, step = days, np.array([np.nanmax(lines.numbers["last_day"])]), "day"
+    notes = [f"each date stands for its whole {step}"] * (step != "day")
+    if len(days) == 2 and "last_day" not in lines.numbers and (guess := steps_of(days, 2)[2]) in ("week", "month"):
+        notes.append(
+            f"CHECK: its two dates are read as single days. If each stands for a {guess}, demand is too high: "
+            f"write them as {'2027-W05' if guess == 'week' else '2027-01'} is"
+        )
+    if len(gaps := np.diff(days)) > 1 and gaps.max() > max(60, gaps.sum() / 2, 2 * gaps.min()):
+        before, after = map(datetime.date.fromordinal, days[gaps.argmax() :][:2].tolist())
+        notes.append(
+            f"CHECK: no line lies in the {gaps.max():,} days from {before} to {after}. "
+            "If one is a slip, demand is too low"
+        )
+    return int(first[0]), int(last[-1]), notes
 
 
 def _mean_prices(lines: Records) -> Floats:
     """By item, weighted by quantity, without returns and empty prices."""
     items, quantity, price = lines.names["item"], lines.numbers["quantity"], lines.numbers["unit_value"]
     sold = (quantity > 0) & ~np.isnan(price)
-    if (line := first_true(sold & ((price < 0) | (price > LARGEST_NUMBER)))) is not None:
-        remedy = "Write zero or more and, if the line is a return, make its quantity negative."
-        raise lines.error(line, "unit_value", f"the price {price[line]:g} is out of range. {remedy}")
     units, money = (np.bincount(items.codes, np.where(sold, quantity, 0) * by) for by in (1, np.where(sold, price, 0)))
     return np.asarray(money / np.where(units > 0, units, np.nan))
 

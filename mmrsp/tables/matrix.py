@@ -10,13 +10,19 @@ import numpy as np
 from mmrsp.arrays import Bools, Floats, Ints
 from mmrsp.errors import InputError
 from mmrsp.tables import dates, numbers
-from mmrsp.tables.grid import Grid
+from mmrsp.tables.body import Body, body_rows, require_aligned, skipped
+from mmrsp.tables.choose import choose_rows, require_matches
+from mmrsp.tables.fill import fill_down
+from mmrsp.tables.grid import UNCALCULATED, Grid
 from mmrsp.tables.header import Header
+from mmrsp.tables.periods import read_period
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Coded, Records, weekday_masks
-from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, ROLES, describes_a_row, guess_role
-from mmrsp.tables.table import body_rows, require_aligned, skipped
+from mmrsp.tables.records import Coded, Records, unread_cells, weekday_masks
+from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, PLAIN_ROLES
+from mmrsp.tables.stock import warehouse_note, without_warehouse_stock
+from mmrsp.tables.table import with_broken_names
 from mmrsp.tables.totals import IS_TOTAL, SAYS_TOTAL, adds_up
+from mmrsp.tables.vocabulary import WEAK, Guess, describes_a_row, guess_role, squash
 from mmrsp.text import counted, first_few
 
 EXTRAS = {"buyer": BUYER_COLUMNS, "item": PAIR_COLUMNS}  # what a matrix may say about each, beside its demand
@@ -34,7 +40,7 @@ def find_matrix(grid: Grid, reading: Reading) -> Matrix | None:
     """None unless the sheet is clearly a matrix. A long table with a column missing must never pass for one."""
     widest = max(grid.filled[row] for row in grid.top)
     wide = [row for row in grid.top if grid.filled[row] >= max(2, widest - 1)][:3]
-    headers = [Header.at(grid, row, ROLES, reading) for row in wide]
+    headers = [Header.at(grid, row, PLAIN_ROLES, reading, WEAK - 1) for row in wide]
     if not headers:
         return None
     header = next((header for header in headers if header.has("buyer") or header.has("item")), headers[0])
@@ -45,22 +51,29 @@ def find_matrix(grid: Grid, reading: Reading) -> Matrix | None:
     if any(header.candidates.get(role, [labels]) != [labels] for role in (*AMOUNTS, "date")):
         return None
     taken = {labels, *(column for columns in header.candidates.values() for column in columns)}
+    taken |= {at for condition in reading.conditions if (at := header.headed(condition.column)) is not None}
     # Columns before the names describe the rows, as a region does, unless the names come last.
     start = labels if any(header.cells[labels + 1 :]) else 0
     others = [c for c in range(start, len(header.cells)) if c not in taken and not describes_a_row(header.cells[c])]
     columns = [column for column in others if _holds_numbers(grid, rows, column, bool(header.cells[column]))]
     titles = [header.cells[column] for column in columns]
-    timed = [dates.looks_like_a_date(title) or dates.looks_like_a_period(title) for title in titles]
+    timed = [dates.looks_like_a_date(title) or _is_period(title) for title in titles if not IS_TOTAL.match(title)]
     wordy = sum(bool(header.cells[column]) for column in others) - len(columns)
     if all(timed) or (wordy and not reading.matrix_rows and (len(columns) <= 2 * wordy or not key)):
         return None
     return Matrix(header, labels, rows, np.array(columns))
 
 
+def _is_period(title: str) -> bool:
+    """A bare number, or a code such as S1 or T2, is more likely to name a buyer or an item."""
+    return not re.fullmatch(r"[^\W\d]?[0-9]+", title) and read_period(title) is not None
+
+
 def _holds_numbers(grid: Grid, rows: Ints, column: int, if_empty: bool) -> bool:
     codes = grid.codes[rows, column]
     sample = [str(cell) for cell in grid.values[codes[codes > 0][:20]] if str(cell).strip() != "-"]
-    return any(not np.isnan(numbers.readings(text)).all() for text in sample) if sample else if_empty
+    figures = (text == UNCALCULATED or not np.isnan(numbers.readings(text)).all() for text in sample)
+    return any(figures) if sample else if_empty
 
 
 def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) -> Records:
@@ -73,9 +86,19 @@ def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) ->
     notes, rows = [*grid.notes, *skipped(grid.source, rows[remarks], "remarks")], rows[~remarks]
     require_aligned(header, rows)
     guesses = [(guess_role(label), row) for label, row in zip(_labels(matrix, rows), rows.tolist(), strict=True)]
-    extra_rows = {guess[0]: row for guess, row in guesses if guess and guess[0] in EXTRAS[across] and guess[1] < 2}
-    extra_columns = {role: header.column(role) for role in EXTRAS[down] if header.has(role)}
+    extra_rows = {guess.role: row for guess, row in guesses if guess and _is_extra(guess, across)}
     rows = rows[~np.isin(rows, list(extra_rows.values()))]
+    if down == "item":
+        header, told = without_warehouse_stock(header)
+        notes += told
+    elif (row := extra_rows.get("on_hand")) is not None and squash(label := grid.row(row)[matrix.labels]) != "onhand":
+        notes.append(warehouse_note(grid.source, label, "call that row on_hand"))
+        del extra_rows["on_hand"]
+    extra_columns = {role: header.column(role) for role in EXTRAS[down] if header.has(role)}
+    chosen = Body(header, {down: matrix.labels}, rows, amounts=columns.tolist())
+    if reading.conditions:
+        require_matches([chosen := fill_down(chosen, reading)], reading.conditions)
+        chosen = choose_rows(chosen, reading.conditions)
 
     def place(role: str, row: int, column: int) -> str:
         row = header.row if role == across else extra_rows.get(role, row)
@@ -93,14 +116,22 @@ def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) ->
     weekdays = cells.pop("weekdays", None)
     figures = {role: numbers.NumberColumn(coded, partial(complain, role)) for role, coded in cells.items()}
     values = numbers.settle(figures, reading.decimal, grid.delimiter)
+    unread = {role: column.unread for role, column in figures.items() if column.unread}
     if weekdays is not None:
-        values["weekdays"] = weekday_masks(weekdays, partial(complain, "weekdays"))
+        values["weekdays"] = weekday_masks(weekdays)
+        unread |= unread_cells("weekdays", weekdays, values["weekdays"])
     demand = np.nan_to_num(values.pop("demand"), posinf=np.inf).reshape(len(rows), len(columns))
 
     names = {down: grid.text(rows, matrix.labels), across: grid.text(header.row, columns)}
-    total_rows = _totals(names[down], demand, [f"{grid.source}, row {row + 1}" for row in rows])
-    total_columns = _totals(names[across], demand.T, [f"{grid.source}, column {header.name(c)}" for c in columns])
-    for role, kept in ((down, ~total_rows), (across, ~total_columns)):
+    bad = (
+        unread["demand"].rows_where(bool).reshape(demand.shape) if "demand" in unread else np.zeros(demand.shape, bool)
+    )
+    total_rows = _totals(names[down], demand, bad, [f"{grid.source}, row {row + 1}" for row in rows])
+    total_columns = _totals(
+        names[across], demand.T, bad.T, [f"{grid.source}, column {header.name(c)}" for c in columns]
+    )
+    kept_rows = ~total_rows & np.isin(rows, chosen.rows)
+    for role, kept in ((down, kept_rows), (across, ~total_columns)):
         lines = Records(
             grid.source,
             {role: names[role]},
@@ -110,27 +141,35 @@ def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) ->
         lines.take(np.flatnonzero(kept & ~names[role].rows_with(""))).require_unique(
             role, remedy="Add the two up. If the table is not a matrix, name its columns with --column."
         )
-    at_row, at_column = np.nonzero((demand != 0) & ~total_rows[:, None] & ~total_columns)
+    at_row, at_column = np.nonzero(((demand != 0) | bad) & kept_rows[:, None] & ~total_columns)
     used = {matrix.labels, *columns[~total_columns].tolist(), *extra_columns.values()}
     ignored = [header.name(column) for column, cell in enumerate(header.cells) if cell and column not in used]
     kept_headers = [header.name(column) for column in columns[~total_columns][:9]]
     understood = (
-        f"{grid.source}: read a matrix of {counted(int((~total_rows).sum()), down)} (rows) by "
+        f"{grid.source}: read a matrix of {counted(int(kept_rows.sum()), down)} (rows) by "
         f"{counted(int((~total_columns).sum()), across)} (columns {first_few(kept_headers, 8)})"
         f"{''.join(f', with {role}' for role in values)}."
     )
-    return Records(
+    origin = dict.fromkeys(extra_columns, at_row) | {"demand": at_row * len(columns) + at_column}
+    records = Records(
         grid.source,
         {down: names[down].take(at_row), across: names[across].take(at_column)},
         {"demand": demand[at_row, at_column]}
-        | {role: each[at_row if role in extra_columns else at_column] for role, each in values.items()},
+        | {role: each[origin.get(role, at_column)] for role, each in values.items()},
         lambda record, role: place(role, rows[at_row[record]], columns[at_column[record]]),
         (
             *notes,
             understood + f" Ignored {first_few(ignored)}." * bool(ignored),
             *skipped(grid.source, rows[total_rows], "totals"),
+            *chosen.notes,
         ),
+        {role: cells.take(origin.get(role, at_column)) for role, cells in unread.items()},
     )
+    return with_broken_names(records)
+
+
+def _is_extra(guess: Guess, about: str) -> bool:
+    return guess.role in EXTRAS[about] and (guess.doubt < 2 or guess.role == "on_hand")
 
 
 def _labels(matrix: Matrix, rows: Ints) -> list[str]:
@@ -144,7 +183,7 @@ def _what_the_rows_are(matrix: Matrix, reading: Reading, known: Mapping[str, Cod
         return reading.matrix_rows.removesuffix("s")
     corner = guess_role(re.split(r"[\\/]", header.cells[matrix.labels])[0])
     for role in KEYS:
-        if header.has(role) or (corner and corner[0] == role):
+        if header.has(role) or (corner and corner.role == role):
             return role
     labels, headers = set(_labels(matrix, matrix.rows)), {header.cells[column] for column in matrix.columns}
     for role, names in known.items():
@@ -157,14 +196,17 @@ def _what_the_rows_are(matrix: Matrix, reading: Reading, known: Mapping[str, Cod
     )
 
 
-def _totals(names: Coded, demand: Floats, places: list[str]) -> Bools:
-    """The lines that say "total", or nothing, and add up all the others or those since the last such line."""
+def _totals(names: Coded, demand: Floats, bad: Bools, places: list[str]) -> Bools:
+    """The lines that say "total", or nothing, and add up all the others or those since the last such line.
+
+    Where some cells are `bad`, no sum can be checked, and the word must do.
+    """
     found, start = np.zeros(len(demand), bool), 0
     for line in range(len(demand)):
         if SAYS_TOTAL.match(name := names[line]) or not name:
             others = ~found & (np.arange(len(demand)) != line)
             parts = demand[others].sum(axis=0), demand[start:line].sum(axis=0)
-            if any(adds_up(demand[line], part) for part in parts):
+            if any(adds_up(demand[line], part) for part in parts) or (bad.any() and IS_TOTAL.match(name)):
                 found[line], start = True, line + 1
             elif IS_TOTAL.match(name) and line == len(demand) - 1:
                 remedy = "Delete it if it is a total, and move it from the end if it is a name."

@@ -1,5 +1,6 @@
 """Problems from numpy arrays and pandas tables."""
 
+import datetime
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -11,15 +12,16 @@ from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
 from mmrsp.tables.assemble import assemble
-from mmrsp.tables.records import Coded, Records, weekday_masks
+from mmrsp.tables.records import Coded, Records, unread_cells, weekday_masks
 from mmrsp.tables.roles import BUYER_COLUMNS, PAIR_COLUMNS
+from mmrsp.text import legible
 
 
 def problem_from_frame(table: Any, settings: Settings) -> Problem:
     if missing := [role for role in ("buyer", "item", "demand") if role not in table.columns]:
         raise InputError(f"The table has no {missing[0]} column. It needs buyer, item and demand.")
     roles = [role for role in ("buyer", "item", "demand", *PAIR_COLUMNS, *BUYER_COLUMNS) if role in table.columns]
-    columns = {role: table[role].to_numpy(object, na_value=None) for role in roles}
+    columns = {role: table[role] for role in roles}
     return problem_from_arrays(columns.pop("demand"), columns.pop("buyer"), columns.pop("item"), columns, settings)
 
 
@@ -30,7 +32,7 @@ def problem_from_arrays(
     columns: Mapping[str, ArrayLike | None],
     settings: Settings,
 ) -> Problem:
-    shape = np.shape(demand)
+    shape = _cells(demand).shape
     if unknown := sorted(set(columns) - {*PAIR_COLUMNS, *BUYER_COLUMNS}):
         raise InputError(f"Unknown column {unknown[0]}. The columns are {', '.join(PAIR_COLUMNS + BUYER_COLUMNS)}.")
     if len(shape) == 2:
@@ -39,12 +41,17 @@ def problem_from_arrays(
     elif len(shape) != 1 or buyer is None or item is None:
         raise InputError("Give demand as a buyers-by-items matrix, or as one value per row with `buyer` and `item`.")
 
+    if isinstance(demand, np.ma.MaskedArray) and len(shape) == 2:
+        demand = demand.filled(0)  # as an empty cell of a matrix is
+
+    unread: dict[str, Coded] = {}
+
     def place(record: int, role: str) -> str:
         return f"{role}[{', '.join(map(str, np.unravel_index(record, shape)))}]"
 
     def spread(role: str, values: ArrayLike, convert: Callable[[Array], Array]) -> Array:
         """Convert first, so that a name given once per buyer or item is handled once."""
-        given = np.asarray(values)
+        given = _cells(values)
         converted = convert(given.ravel()).reshape(given.shape)
         if len(shape) == 2 and given.ndim == 1 and role in ("buyer", *BUYER_COLUMNS):
             converted = converted[:, None]
@@ -54,27 +61,63 @@ def problem_from_arrays(
             raise InputError(f"{role} has shape {given.shape}, which does not fit demand's {shape}.") from None
 
     def text(role: str, values: ArrayLike) -> Coded:
-        coded = Coded.of("" if cell is None or cell != cell else str(cell) for cell in np.ravel(values).tolist())
+        coded = Coded.of(map(_name, _cells(values, object).ravel().tolist()))
         return Coded(spread(role, values, lambda _: coded.codes), coded.values)
 
     def number(role: str, values: ArrayLike) -> Floats:
         if role == "weekdays":
-            return weekday_masks(text(role, values), lambda at, why: InputError(f"{place(at, role)}: {why}"))
+            masks = weekday_masks(cells := text(role, values))
+            unread.update(unread_cells(role, cells, masks))
+            return masks
         return spread(role, values, lambda cells: _floats(role, cells))
 
     numbers = {
         role: number(role, values) for role, values in {"demand": demand, **columns}.items() if values is not None
     }
     names = {"buyer": text("buyer", buyer), "item": text("item", item)}
-    return assemble(Records("The table", names, numbers, place), settings)
+    return assemble(Records("The table", names, numbers, place, unread=unread), settings)
 
 
 def _numbered(prefix: str, count: int) -> list[str]:
     return [f"{prefix}{number:0{max(2, len(str(count)))}}" for number in range(1, count + 1)]
 
 
-def _floats(role: str, cells: Array) -> Floats:
+def _cells(values: ArrayLike, kind: type | None = None) -> Array:
+    """An ordinary array, with None for each masked cell."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(values.mask, np.array(None), np.fromiter(values.data.flat, object).reshape(values.shape))
     try:
-        return cells.astype(float)
-    except (TypeError, ValueError) as error:
+        return np.asarray(values, kind)
+    except ValueError:
+        raise InputError("The rows of a matrix must all have the same length.") from None
+
+
+def _is_missing(cell: Any) -> bool:
+    """None, NaN, NaT, and pandas' NA, which is neither equal nor unequal to itself."""
+    return cell is None or cell is np.ma.masked or not isinstance(same := cell == cell, bool | np.bool_) or not same
+
+
+def _name(cell: Any) -> str:
+    if not isinstance(cell, str) and _is_missing(cell):
+        return ""
+    return legible(cell.decode("utf-8", "backslashreplace") if isinstance(cell, bytes) else str(cell))
+
+
+def _floats(role: str, cells: Array) -> Floats:
+    """Only a shelf life may be a length of time."""
+
+    def number(cell: Any) -> float:
+        if _is_missing(cell):
+            return np.nan
+        if isinstance(cell, datetime.timedelta | np.timedelta64):
+            if role != "shelf_life":
+                raise TypeError(f"{cell} is a length of time")
+            return float(cell / np.timedelta64(1, "D"))
+        if isinstance(cell, np.datetime64 | complex):
+            raise TypeError(f"{cell} is not one")
+        return float(cell)
+
+    try:
+        return cells.astype(float) if cells.dtype.kind in "biufSU" else np.fromiter(map(number, cells), float)
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{role} must hold numbers: {error}.") from None

@@ -47,6 +47,7 @@ class NumberColumn:
         """A lone dash, which is how accounts write nothing, has the value `dash`."""
         self._cells, self._complain = cells, complain
         self.shown: str | None = None
+        self.unread: Coded | None = None  # the cells that are no number, if any is
         self._point = self._comma = self._plain_values()
         if len(self._point) < len(cells.values):
             self._read_both_ways(dash)
@@ -69,11 +70,13 @@ class NumberColumn:
     def _read_both_ways(self, dash: float) -> None:
         texts = [text.strip(" \t\r\n\0\xa0") for text in self._cells.values]
         self._point, self._comma = point, comma = np.array(list(map(readings, texts))).T
+        wrong = np.zeros(len(texts), bool)
         for code in np.flatnonzero(np.isnan(point) & np.isnan(comma)).tolist():
             if _CURRENCY.sub("", texts[code]).strip() in ("-", "\u2013", "\u2014"):
                 point[code] = comma[code] = dash
             elif texts[code]:
-                raise self._error(code, "is not a number. Write one such as 12.5.")
+                wrong[code], texts[code] = True, ""
+        self.unread = self._cells.only(wrong)
         signs = {sign.upper() for sign in _CURRENCY.findall("\n".join(texts))}
         if len(signs) > 1:
             code = next(code for code, text in enumerate(texts) if max(signs) in text.upper())

@@ -1,6 +1,7 @@
 """Read a saved plan, and fit it to a problem."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,9 @@ from mmrsp.mend import mend_plan
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import FORMAT_VERSION
+from mmrsp.tables.body import find_body
 from mmrsp.tables.decode import as_utf8
+from mmrsp.tables.faults import require_sense
 from mmrsp.tables.grid import tidy
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.reading import Reading
@@ -19,7 +22,7 @@ from mmrsp.tables.records import Coded, Records
 from mmrsp.tables.roles import KEYS, PLAN_COLUMNS
 from mmrsp.tables.sources import FilePath, open_grids, read_bytes
 from mmrsp.tables.table import read_records
-from mmrsp.text import unguard
+from mmrsp.text import for_a_cell, unguard
 
 
 def read_plan(path: FilePath, problem: Problem, *, adapt: bool = False, encoding: str | None = None) -> Plan:
@@ -41,7 +44,7 @@ class SavedPlan:
     def __init__(self, path: FilePath, problem: Problem, encoding: str | None = None) -> None:
         self.problem = problem
         self.records = records = (_read_json if Path(path).suffix.lower() == ".json" else _read_table)(path, encoding)
-        records.require_sense()
+        require_sense(records)
         records.require_unique(*KEYS, remedy="Delete one of the rows.")
         for role in PLAN_COLUMNS:
             if (record := first_true(records.numbers[role] != records.numbers[role].round())) is not None:
@@ -85,7 +88,7 @@ def _codes(column: Coded, names: tuple[str, ...]) -> Ints:
     """Each row's index among the names, or -1. A spreadsheet may have turned 007 into 7 since the plan was written."""
 
     def loose(name: str) -> str:
-        return name.lstrip("0") if (name := tidy(name)).isdigit() else name
+        return name.lstrip("0") if (name := for_a_cell(tidy(name))).isdigit() else name
 
     exact, alike = {name: code for code, name in enumerate(names)}, {}
     for code, name in enumerate(map(loose, names)):
@@ -101,7 +104,10 @@ def _read_table(path: FilePath, encoding: str | None) -> Records:
     if not (fitting := [header for header in found if header.has(*roles)]):
         raise found[0].error(f"a plan needs the columns {', '.join(roles)}. Give it those headers.")
     header = only_one(fitting, None)
-    records = read_records(header, roles, reading)
+    records = read_records(find_body(header, roles), reading)
+    records = replace(
+        records, unread={role: records.unread[role] for role in records.unread.keys() - KEYS}
+    )  # any name goes
     if header.grid.delimiter:
         records.names.update({role: column.map(unguard) for role, column in records.names.items()})
     return records

@@ -1,21 +1,30 @@
-"""Read a problem from a planner's files."""
+"""Read a problem from a planner's files. `docs/architecture.md` lists the steps from a grid to records."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
-from mmrsp.tables import dates
+from mmrsp.tables.across import require_named_steps
 from mmrsp.tables.assemble import assemble
+from mmrsp.tables.choose import require_matches
+from mmrsp.tables.dates import shown_order
+from mmrsp.tables.faults import require_sense
 from mmrsp.tables.header import Header, only_one
-from mmrsp.tables.history import demand_from_history, prices_follow_quantities
-from mmrsp.tables.matrix import EXTRAS, find_matrix, read_matrix
+from mmrsp.tables.history import demand_from_history
+from mmrsp.tables.masters import Master
+from mmrsp.tables.matrix import find_matrix, read_matrix
+from mmrsp.tables.money import with_unit_values
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Records
-from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, ROLES, span_in, squash
+from mmrsp.tables.records import Coded, Records
+from mmrsp.tables.roles import KEYS, ROLES
+from mmrsp.tables.shapes import LongTable, is_long, long_table
+from mmrsp.tables.sheets import dated_by_name, follow_each_other, join
 from mmrsp.tables.sources import FilePath, open_grids
-from mmrsp.tables.table import read_records
+from mmrsp.tables.units import require_one_unit
+from mmrsp.tables.vocabulary import span_in, squash
 
 
 def read_problem(
@@ -28,97 +37,90 @@ def read_problem(
 ) -> Problem:
     """Read a long table, a matrix or a history, with the item and buyer tables that add columns to it.
 
-    `options` are `column` (headers by role), `sheet`, `items_sheet`, `buyers_sheet`, `encoding`, `decimal`,
-    `date_order`, `demand_per` and `matrix_rows`, as on the command line. The problem's `notes` say what was read.
+    `options` are `column` (headers by role), `where` (a list such as `["Depot=North"]`), `sheet`, `items_sheet`,
+    `buyers_sheet`, `encoding`, `decimal`, `date_order`, `demand_per`, `matrix_rows`, `fill_down` and `average_over`,
+    as on the command line. The problem's `notes` say what was read.
     """
     settings, reading = settings or Settings(), Reading(**options)
     paths = {"item": items, "buyer": buyers}
-    headers = {key: _master_header(path, key, reading) for key, path in paths.items() if path is not None}
-    masters = {key: read_records(header, (key, *EXTRAS[key]), reading) for key, header in headers.items()}
+    masters = [Master.open(path, key, reading) for key, path in paths.items() if path is not None]
+    records, tables = _read_demand(demand, masters, reading, settings)  # the cells, which are large, end with it
+    return assemble(records, settings, tables)
 
-    grids = open_grids(demand, reading.encoding, reading.sheet)
+
+def _read_demand(
+    path: FilePath, masters: list[Master], reading: Reading, settings: Settings
+) -> tuple[Records, dict[str, Records]]:
+    grids = open_grids(path, reading.encoding, reading.sheet)
     found = [Header.find(grid, ROLES, reading) for grid in grids]
-    if long := [header for header in found if header.has(*KEYS) and any(map(header.has, AMOUNTS))]:
-        header = only_one(long, "--sheet")
-        _require_named(reading, [header, *headers.values()])
-        records = _read_long(header, reading, settings)
-    elif matrices := {grid.source: matrix for grid in grids if (matrix := find_matrix(grid, reading))}:
-        header = only_one([matrix.header for matrix in matrices.values()], "--sheet")
-        _require_named(reading, [header, *headers.values()])
-        known = {key: master.names[key] for key, master in masters.items()}
-        records = _per_period(read_matrix(matrices[header.grid.source], reading, known), "", reading, settings)
+    long = [header for header in found if is_long(header, reading)]
+    matrices = [] if long else [matrix for grid in grids if (matrix := find_matrix(grid, reading))]
+    fitting = long or [matrix.header for matrix in matrices]
+    best = max(fitting or found, key=lambda header: (len(header.named), len(header.candidates)))
+    _require_named(reading, [best, *(master.header for master in masters)])
+    if not fitting:
+        require_named_steps(best)
+        raise best.missing((*KEYS, "quantity" if best.has("date") or best.has("quantity") else "demand"))
+    headers = [header for header in fitting if len(header.named) == len(best.named)]
+    tables = {master.key: master.read(reading, best) for master in masters}
+
+    title, summable = "", reading.demand_per is None
+    if long:
+        valued = settings.unit_value is not None or any("unit_value" in table.numbers for table in tables.values())
+        shapes = [long_table(header, reading, valued) for header in headers]
+        require_matches([shape.body for shape in shapes], reading.conditions)
+        reading = _with_date_order(reading, shapes)
+        parts = [shape.read(reading) for shape in shapes]
+        headers, title = [shape.header for shape in shapes], shapes[0].title
+        summable &= all(header.has("quantity") for header in headers)
     else:
-        header = max(found, key=lambda header: (len(header.named), len(header.candidates)))
-        _require_named(reading, [header, *headers.values()])
-        raise header.missing((*KEYS, "quantity" if header.has("date") or header.has("quantity") else "demand"))
-    del grids, found, long, header  # the cells take more memory than the problem
-    return assemble(records, settings, masters)
+        known = {key: table.names[key] for key, table in tables.items()}
+        parts = [read_matrix(each, reading, known) for each in matrices if any(each.header is h for h in headers)]
+    records = parts[0] if len(parts) == 1 else _one_history(parts, headers, reading, summable)
+    for master in masters:
+        records = master.choose(records, tables[master.key], reading, best)
+    if reading.conditions and not len(records):
+        raise InputError(f"{records.source}: no row meets {' '.join(map(str, reading.conditions))}. Ask for less.")
+
+    require_sense(records, *tables.values())
+    dated = "quantity" in records.numbers
+    records = with_unit_values(require_one_unit(records), headers, "quantity" if dated else "demand")
+    if dated:
+        return demand_from_history(records, settings.week, reading.average_over == "buyer"), tables
+    return _per_period(records, title, reading, settings), tables
 
 
-def _master_header(path: FilePath, key: str, reading: Reading) -> Header:
-    option = f"--{key}s-sheet"
-    grids = open_grids(path, reading.encoding, getattr(reading, f"{key}s_sheet"), option)
-    found = [Header.find(grid, (*KEYS, *EXTRAS[key]), reading) for grid in grids]
-    if not (fitting := [header for header in found if header.has(key) and any(map(header.has, EXTRAS[key]))]):
-        header = max(found, key=lambda header: len(header.candidates))
-        raise header.missing(EXTRAS[key][:4] if header.has(key) else [key])
-    # One workbook may hold the demand table too.
-    return only_one([header for header in fitting if not header.has(*KEYS)] or fitting, option)
+def _with_date_order(reading: Reading, shapes: Sequence[LongTable]) -> Reading:
+    """A date on one sheet may settle those of another."""
+    bodies = [shape.body for shape in shapes if "date" in shape.body.columns]
+    if reading.date_order or len(bodies) < 2:
+        return reading
+    cells = Coded.joined([body.header.grid.text(body.rows, body.columns["date"]) for body in bodies])
+    return replace(reading, date_order=shown_order(cells))
+
+
+def _one_history(parts: list[Records], headers: list[Header], reading: Reading, summable: bool) -> Records:
+    """Sheets are joined where time keeps them apart, or where the user asked for them all."""
+    names, dated = [header.grid.sheet for header in headers], ["date" in part.numbers for part in parts]
+    lines = parts if all(dated) else dated_by_name(parts, names) if summable and not any(dated) else None
+    if lines is None and reading.sheet:
+        undated = headers[dated.index(False)]
+        raise undated.error("has no dates, so it cannot be added to other sheets. Name one sheet, or those with dates.")
+    if lines is None or not (reading.sheet or follow_each_other(lines)):
+        only_one(headers, "--sheet")
+    return join(lines or parts, names)
 
 
 def _require_named(reading: Reading, headers: list[Header]) -> None:
     present = {squash(cell) for header in headers for cell in header.cells} | {""}
+    listed = ", ".join(cell[:40] for cell in headers[0].cells[:40] if cell)
     for role, names in reading.headers.items():
         for name in names:
             if squash(name) not in present:
-                listed = ", ".join(cell[:40] for cell in headers[0].cells[:40] if cell)
                 raise headers[0].error(f"has no column '{name}' for --column {role}. Choose among: {listed}.")
-
-
-def _read_long(header: Header, reading: Reading, settings: Settings) -> Records:
-    named = [role for role in AMOUNTS if role in header.named]
-    amount = next(role for role in (*named, *AMOUNTS[:: -1 if "date" in header.named else 1]) if header.has(role))
-    title = header.cells[header.column(amount)]
-    extras = [*PAIR_COLUMNS, *BUYER_COLUMNS]
-    if header.has("date") and (amount == "quantity" or "date" in header.named):
-        if reading.demand_per not in (None, "period"):
-            raise header.error("is a history, whose dates give the demand per period. Leave out --demand-per.")
-        guessed = [] if "unit_value" in header.named else header.candidates.get("unit_value", [])
-        if [squash(header.cells[column]) for column in guessed] == ["value"]:  # as likely the whole line's value
-            extras.remove("unit_value")
-        header = replace(header, candidates=header.candidates | {"quantity": header.candidates[amount]})
-        lines = read_records(header, (*KEYS, "date", "quantity", *extras), reading)
-        if guessed and prices_follow_quantities(lines):
-            name = header.cells[header.column("unit_value")]
-            raise header.error(
-                f"'{name}' grows with the quantity, as a whole line's value does. Name a unit's value with --column "
-                f'unit_value=HEADER, or ignore it with --column unit_value=. If it is a unit\'s, name "{name}".'
-            )
-        return demand_from_history(lines, settings.week)
-
-    if amount == "quantity" and "date" not in reading.headers and reading.demand_per is None:
-        _require_undated(header)
-    header = replace(header, candidates=header.candidates | {"demand": header.candidates[amount]})
-    below = header.grid.top.get(header.row + 1)
-    if below and not below[header.column("buyer")]:  # a row of units
-        title += " " + below[header.column("demand")]
-    return _per_period(read_records(header, (*KEYS, "demand", *extras), reading), title, reading, settings)
-
-
-def _require_undated(header: Header) -> None:
-    """Quantities beside dates are probably sales, and reading them as demand per period would be far off."""
-    body = [cells for row, cells in header.grid.top.items() if row > header.row][:5]
-    for column, name in enumerate(header.cells):
-        if any(dates.looks_like_a_date(cells[column]) for cells in body):
-            raise header.error(
-                f'column {header.name(column)} holds dates. If the rows are sales, use --column "date={name}". '
-                "If they are demand, use --demand-per period (or week, month, year)."
-            )
-        if body and all(dates.looks_like_a_period(cells[column]) for cells in body):
-            raise header.error(
-                f"column {header.name(column)} holds months or weeks, and a history needs days. Export dated lines, "
-                "or keep one row a pair with its average, and use --demand-per month or week."
-            )
+    for condition in reading.conditions:
+        if all(header.headed(condition.column) is None for header in headers):
+            raise headers[0].error(f"has no column '{condition.column}' for {condition}. Choose among: {listed}.")
 
 
 def _per_period(records: Records, title: str, reading: Reading, settings: Settings) -> Records:
@@ -131,5 +133,5 @@ def _per_period(records: Records, title: str, reading: Reading, settings: Settin
     if span in (None, "period"):
         return records
     periods = {"week": len(settings.week.workdays), "month": settings.year / 12, "year": settings.year}[str(span)]
-    records = replace(records, numbers=records.numbers | {"demand": records.numbers["demand"] / periods})
-    return records.noting(f"{records.source}: demand is per {span}, which is {periods:.5g} periods.")
+    records = records.with_numbers(demand=records.numbers["demand"] / periods)
+    return records.noting(f"demand is per {span}, which is {periods:.5g} periods")

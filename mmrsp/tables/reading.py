@@ -1,19 +1,43 @@
 """What a user can say about the files, where they do not speak for themselves."""
 
 import codecs
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from mmrsp.errors import InputError, require_choice
-from mmrsp.tables.roles import role_named
+from mmrsp.tables.vocabulary import role_named, squash
 
 CHOICES = {
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy", "ymd"),
     "demand_per": ("period", "week", "month", "year"),
     "matrix_rows": ("buyers", "items"),
+    "fill_down": ("yes", "no"),
+    "average_over": ("file", "buyer"),
 }
+Where = str | Sequence[str] | Mapping[str, object] | None
+
+
+class Condition(NamedTuple):
+    """One `--where`."""
+
+    column: str
+    equal: bool
+    value: str
+
+    def __str__(self) -> str:
+        return f"--where {self.column}{'=' if self.equal else '!='}{self.value}"
+
+
+def conditions(where: Where) -> list[str]:
+    """`where` as the command line spells it."""
+    if isinstance(where, Mapping):
+        lists = {column: each if isinstance(each, list | tuple) else [each] for column, each in where.items()}
+        return [f"{column}={value}" for column, values in lists.items() for value in values]
+    return [where] if isinstance(where, str) else list(map(str, where or ()))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,17 +53,31 @@ class Reading:
     date_order: str | None = None
     demand_per: str | None = None
     matrix_rows: str | None = None
+    fill_down: str | None = None
+    average_over: str | None = None
+    where: Where = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) is not None:
                 require_choice(name, value, choices)
+        object.__setattr__(self, "where", conditions(self.where) or None)
+        self.conditions  # noqa: B018
         for role in self.column:
             role_named(role)
         try:
             b"a".decode(codecs.lookup(self.encoding or "utf-8").name, "ignore")
         except (LookupError, UnicodeError):
             raise InputError(f"--encoding {self.encoding} is not known. Use a name such as utf-8 or cp1250.") from None
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        found = []
+        for text in conditions(self.where):
+            if not (parts := re.fullmatch(r"(.*?)(!=|==?)(.*)", text, re.DOTALL)) or not squash(parts[1]):
+                raise InputError(f"--where {text}: write COLUMN=VALUE or COLUMN!=VALUE, such as Depot=North.")
+            found.append(Condition(parts[1].strip(), parts[2] != "!=", parts[3].strip()))
+        return found
 
     @cached_property
     def headers(self) -> dict[str, list[str]]:

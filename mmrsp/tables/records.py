@@ -1,16 +1,14 @@
 """A table whose cells have been understood, and that can still say where each came from."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mmrsp.arrays import Array, Floats, Ints, first_true
+from mmrsp.arrays import Array, Bools, Floats, Ints
 from mmrsp.errors import InputError
-from mmrsp.settings import LARGEST_NUMBER
 from mmrsp.week import parse_weekdays, weekday_mask
-
-UPPER_LIMITS = ("max_quantity", "shelf_life", "max_visit_load")
 
 
 @dataclass(frozen=True)
@@ -25,6 +23,12 @@ class Coded:
         cells = list(cells)
         index = {value: code for code, value in enumerate(dict.fromkeys(cells))}
         return cls(np.fromiter(map(index.__getitem__, cells), np.int32, len(cells)), list(index))
+
+    @classmethod
+    def joined(cls, columns: Sequence["Coded"]) -> "Coded":
+        offsets = np.cumsum([0, *(len(column.values) for column in columns)])
+        codes = np.concatenate([column.codes + offset for column, offset in zip(columns, offsets, strict=False)])
+        return cls(codes, [value for column in columns for value in column.values]).map(str)
 
     def __getitem__(self, row: int) -> str:
         return self.values[int(self.codes[row])]
@@ -43,6 +47,17 @@ class Coded:
         changed = Coded.of(map(change, self.values))
         return Coded(changed.codes[self.codes], changed.values)
 
+    def only(self, kept: Bools) -> "Coded | None":
+        """With all but the `kept` values emptied. None if none is kept."""
+        if not kept.any():
+            return None
+        return Coded(self.codes, [value if keep else "" for value, keep in zip(self.values, kept, strict=True)]).map(
+            str
+        )
+
+    def rows_where(self, test: Callable[[str], object]) -> Bools:
+        return np.fromiter(map(bool, map(test, self.values)), bool, len(self.values))[self.codes]
+
     def rows_with(self, value: str) -> Array:
         return self.codes == self.values.index(value) if value in self.values else np.zeros(len(self.codes), bool)
 
@@ -52,46 +67,37 @@ class Coded:
 
 @dataclass(frozen=True)
 class Records:
-    """Columns by role. An empty cell is NaN, and weekdays are bit masks."""
+    """Columns by role. An empty cell is NaN, weekdays are bit masks, and dates are ordinals."""
 
     source: str
     names: dict[str, Coded]
     numbers: dict[str, Floats]
     place: Callable[[int, str], str]  # a record and a role, as "row 7, column 'Qty'"
     notes: tuple[str, ...] = ()
+    unread: dict[str, Coded] = field(default_factory=dict)  # cells that made no sense; the others are empty here
+    whole_items: frozenset[str] = frozenset()  # those that a history sells only in whole units
+
+    def __len__(self) -> int:
+        return len(next(iter(self.names.values())).codes)
 
     def error(self, record: int, role: str, complaint: str) -> InputError:
         return InputError(f"{self.source}, {self.place(record, role)}: {complaint}")
 
     def noting(self, *notes: str) -> "Records":
-        return replace(self, notes=(*self.notes, *notes))
+        """`notes` are about this table, and get its name."""
+        return replace(self, notes=(*self.notes, *(f"{self.source}: {note}." for note in notes)))
+
+    def with_numbers(self, *dropped: str, **added: Floats) -> "Records":
+        return replace(self, numbers={role: n for role, n in self.numbers.items() if role not in dropped} | added)
 
     def take(self, rows: Ints) -> "Records":
         return replace(
             self,
             names={role: column.take(rows) for role, column in self.names.items()},
             numbers={role: column[rows] for role, column in self.numbers.items()},
+            unread={role: column.take(rows) for role, column in self.unread.items()},
             place=lambda record, role: self.place(int(rows[record]), role),
         )
-
-    def require_sense(self) -> None:
-        """Refuse empty names and numbers that no problem can hold."""
-        for role, names in self.names.items():
-            if (record := first_true(names.rows_with(""))) is not None:
-                raise self.error(record, role, f"the {role} is empty. Name it, or delete the row.")
-        for role, values in self.numbers.items():
-            faults = [
-                (values < 0, "is negative. Write zero or more."),
-                (values > LARGEST_NUMBER, f"is too large. Write a finite number up to {LARGEST_NUMBER:g}."),
-            ]
-            if role == "demand":
-                faults.append((np.isnan(values), "is empty or not a number. Write a number, or 0 for no demand."))
-            if role in UPPER_LIMITS:
-                faults[1] = (values == 0, "would allow no delivery. Leave the cell empty for no limit.")
-            for wrong, complaint in faults:
-                if (record := first_true(wrong)) is not None:
-                    value = "" if np.isnan(values[record]) else f" {values[record]:g}"
-                    raise self.error(record, role, f"{role}{value} {complaint}")
 
     def require_unique(self, *roles: str, remedy: str) -> None:
         key = np.ravel_multi_index(
@@ -105,12 +111,17 @@ class Records:
             raise self.error(record, roles[-1], f"{what} is listed twice, first at {first}. {remedy}")
 
 
-def weekday_masks(column: Coded, error: Callable[[int, str], InputError]) -> Floats:
+def weekday_masks(column: Coded) -> Floats:
+    """NaN where a cell names no weekdays."""
     masks = np.full(len(column.values), np.nan)
     for code, text in enumerate(column.values):
-        if text.strip():
-            try:
-                masks[code] = weekday_mask(parse_weekdays(text))
-            except InputError as complaint:
-                raise error(column.first_row(code), str(complaint)) from None
+        with suppress(InputError):
+            masks[code] = weekday_mask(parse_weekdays(text))
     return masks[column.codes]
+
+
+def unread_cells(role: str, cells: Coded, values: Floats) -> dict[str, Coded]:
+    """For `Records.unread`: the cells that hold something, and gave no value."""
+    wrong = np.bincount(cells.codes[np.isnan(values)], minlength=len(cells.values)) > 0
+    unread = cells.only(wrong & np.array([bool(text.strip()) for text in cells.values], bool))
+    return {role: unread} if unread else {}

@@ -8,6 +8,7 @@ from os import PathLike
 from mmrsp.errors import InputError
 from mmrsp.tables.delimited import read_delimited
 from mmrsp.tables.grid import Grid
+from mmrsp.tables.packed import COMPOUND, ZIP, unpack
 
 FilePath = str | PathLike[str]
 MAX_FILE_BYTES = 1_000_000_000
@@ -52,18 +53,16 @@ def read_bytes(path: FilePath) -> bytes:
 def open_grids(
     path: FilePath, encoding: str | None, sheet: str | None = None, option: str = "--sheet", usual: str | None = None
 ) -> list[Grid]:
-    """The sheet that `option` named, else the one with the `usual` name, else all that hold anything."""
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: is an old .xls workbook, or has a password. Save it as a plain .xlsx or as CSV.")
-    if data.startswith(b"PK\x03\x04"):
-        from mmrsp.tables.workbook import Workbook
+    """The sheets that `option` named, else the one with the `usual` name, else all that hold anything."""
+    source, data, sheet = unpack(str(path), read_bytes(path), sheet, option)
+    if data.startswith((ZIP, COMPOUND)):
+        from mmrsp.tables.workbook import open_workbook
 
-        book = Workbook(str(path), data)
+        book = open_workbook(source, data)
         names = book.names(sheet, option)
         grids = list(map(book.grid, [usual] if usual in names else names))
     else:
-        grids = [read_delimited(str(path), data, encoding)]
+        grids = [read_delimited(source, data, encoding)]
     if not (grids := [grid for grid in grids if grid.top]):
         raise InputError(f"{path}: is empty. Export the table again.")
     return grids

@@ -5,15 +5,12 @@ import re
 import numpy as np
 
 from mmrsp.arrays import Bools, Floats
-from mmrsp.tables.records import Coded, Records
+from mmrsp.tables.records import Records
+from mmrsp.tables.vocabulary import spellings
 
-_WORD = r"(?:grand |sub-? ?)?(?:totals?|sum|summe|gesamt(?:summe|ergebnis)?|totaal|totale|total g.n.ral)"
+_WORD = rf"(?:grand |sub-? ?)?(?:{'|'.join(map(re.escape, spellings('totals')))})"
 IS_TOTAL = re.compile(rf"\W*{_WORD}\W*$", re.IGNORECASE)
 SAYS_TOTAL = re.compile(rf"\W*{_WORD}\b|.*\b{_WORD}\W*$", re.IGNORECASE)
-
-
-def matching(column: Coded, pattern: re.Pattern[str]) -> Bools:
-    return np.array([bool(pattern.match(text)) for text in column.values], bool)[column.codes]
 
 
 def adds_up(total: Floats, parts: Floats) -> bool:
@@ -21,15 +18,17 @@ def adds_up(total: Floats, parts: Floats) -> bool:
     return bool(np.allclose(np.nan_to_num(total), parts, rtol=0.01, atol=1e-9))
 
 
-def subtotal_rows(records: Records, amount: str) -> Bools:
+def subtotal_rows(records: Records, amounts: Floats) -> Bools:
     """Rows such as "Total, Milk, 55", if every one of them is the sum of the rows that it stands for."""
-    values = np.nan_to_num(records.numbers[amount])
+    values = np.nan_to_num(amounts)
     buyers, items = records.names["buyer"], records.names["item"]
-    by_buyer, by_item = matching(buyers, IS_TOTAL), matching(items, IS_TOTAL)
+    by_buyer, by_item = buyers.rows_where(IS_TOTAL.match), items.rows_where(IS_TOTAL.match)
     found, parts = by_buyer & by_item, values * ~(by_buyer | by_item)
     for labelled, other in ((by_buyer & ~found, items), (by_item & ~found, buyers)):
         if labelled.any():
             sums = np.bincount(other.codes, parts)[other.codes[labelled]]
             if adds_up(values[labelled], sums) or adds_up(values[labelled], parts.sum()):
                 found = found | labelled
+    if len(values) > 1 and not (buyers[-1] or items[-1]):
+        found[-1] |= adds_up(values[-1], values[:-1].sum())
     return np.asarray(found)

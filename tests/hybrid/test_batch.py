@@ -4,6 +4,8 @@ import json
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -228,3 +230,29 @@ def test_a_job_queued_behind_a_killed_one_is_not_lost(cli):
         wait_for(command.workers)[0].kill()
         command.finish()
     assert [row["cost"] != "" for row in summary()] == [False] + [True] * 8
+
+
+def test_a_summary_that_cannot_be_replaced_stops_no_job(cli):
+    cli("batch north/d.csv --out runs")
+    Path("runs/summary.csv").unlink()
+    Path("runs/summary.csv").mkdir()
+    done = cli("batch north/d.csv --vary seed=1..4 --out runs")
+    assert (done.code, "3 solved" in done.out, "summary-2.csv" in done.out) == (0, True, True)
+    assert Path("runs/summary-2.csv").read_text().count("optimal") == 4
+
+
+def test_a_daemonic_process_runs_on_what_it_has():
+    script = """
+import multiprocessing, hybrid, mmrsp
+
+def work():
+    problem = mmrsp.generate_problem(10, 16, settings=mmrsp.Settings(max_day_load=4500))
+    stages = hybrid.solve(problem, time_limit=2.5).stages
+    batch = hybrid.run_batch("north/d.csv", "runs", method="cp")
+    print([s.details["islands"] for s in stages if s.name == "ga"], batch.solved)
+
+process = multiprocessing.get_context("fork").Process(target=work, daemon=True)
+process.start()
+process.join()
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[[0]] 1\n"

@@ -1,14 +1,17 @@
 import csv
 import json
+import os
 import re
 import runpy
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 import hybrid.pipeline
+from tests.processes import Command
 
 ROOT = Path(__file__).parents[2]
 HEADER = "buyer,item,demand,unit_value\n"
@@ -50,7 +53,7 @@ def test_the_screen_shows_names_as_text(cli):
         (HEADER + "A,x,1,1\n\nA,y,-2,1\n", ["row 4", "negative"]),
         (HEADER + "A,x,1,-1\n", ["row 2", "'unit_value'", "negative"]),
         (HEADER + "A,x,1,\n", ["row 2", "--unit-value"]),
-        (HEADER + "A,x,1,1\n,y,1,1\nB,y,1,1\n", ["row 3", "'buyer'"]),
+        (HEADER + "A,x,1,1\n,y,1,1\nB,y,1,1\n", ["row 3", "'buyer'", "--fill-down"]),
         (HEADER + "A,x,1,1\nB,x,1,1\nA,x,2,1\n", ["row 4", "twice", "row 2"]),
         (HEADER + "A,x,1,1\nA,y,1,5,2\n", ["row 3"]),
         (HEADER + "A,x,0,1\n", ["nothing to plan"]),
@@ -105,3 +108,24 @@ def test_help_loads_no_solver():
     heavy = "{'numpy', 'ortools', 'deap', 'pandas', 'joblib', 'rich'}"
     script = f"import sys, hybrid.cli.parser as p; p.build_parser().format_help(); print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_version():
+    with Command("--version") as command:
+        assert (
+            command.finish()[0]
+            == f"mmrsp {tomllib.loads((ROOT / 'pyproject.toml').read_text())['project']['version']}\n"
+        )
+
+
+def test_a_closed_standard_error_changes_nothing(cli):
+    cli("generate 2x2 --out d.csv")
+    with Command("solve d.csv --json", preexec_fn=lambda: os.close(2)) as command:
+        assert (json.loads(command.finish()[0])["status"], command.returncode) == ("optimal", 0)
+
+
+def test_a_file_name_that_is_not_utf8_can_be_reported(cli):
+    Path(name := os.fsdecode(b"caf\xe9.csv")).write_text(HEADER + "A,x,1,1\n")
+    assert cli("solve", Path(name), "--out p.xlsx --out p.html --out p.json").code == 0
+    assert "caf\\udce9.csv" in Path("p.html").read_text("utf-8")
+    assert cli("batch", Path(name), "--out runs").code == 0

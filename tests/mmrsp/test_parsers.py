@@ -60,10 +60,16 @@ def test_any_text_gives_a_value_for_each_cell_or_a_message(cells):
         assert len(read_dates(Coded.of(cells), None, complain)) == len(cells)
 
 
-@pytest.mark.parametrize("cells", [["1.5", "1,5"], ["$1", "€2"], ["1,23,4"], ["12 boxes"]])
-def test_a_column_of_mixed_or_broken_numbers_is_refused(cells):
+@pytest.mark.parametrize("cells", [["1.5", "1,5"], ["$1", "€2"]])
+def test_a_column_of_mixed_numbers_is_refused(cells):
     with pytest.raises(InputError):
         NumberColumn(Coded.of(cells), complain)
+
+
+@pytest.mark.parametrize("cell", ["1,23,4", "12 boxes"])
+def test_a_cell_that_is_no_number_is_set_aside(cell):
+    unread = NumberColumn(Coded.of(["1", cell]), complain).unread
+    assert (unread[0], unread[1]) == ("", cell)
 
 
 @given(st.text("'=+-@ \ta", max_size=5))

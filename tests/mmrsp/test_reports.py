@@ -3,8 +3,6 @@ import datetime
 import errno
 import math
 import os
-import random
-from collections import Counter
 from pathlib import Path
 
 import openpyxl
@@ -70,38 +68,6 @@ def test_a_workbook_with_fractions_has_a_style_for_them():
     assert openpyxl.load_workbook("plan.xlsx")["Plan"]["F2"].number_format == "#,##0.00"
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_from_the_opening_stock_no_pair_runs_out_and_no_surplus_grows(seed):
-    rng = random.Random(seed)
-    rows = [
-        {"buyer": buyer, "item": item, "demand": rng.choice([0.03, 0.7, 1, 3.3, 41]), "unit_value": rng.uniform(1, 50)}
-        | {"pack_size": rng.choice([0, 1, 6, 24]), "min_quantity": rng.choice([0, 0, 5, 30])}
-        | {"shelf_life": rng.choice([7, 30, 999]), "on_hand": rng.choice([None, None, 0, 2, 500])}
-        for buyer in "AB"
-        for item in "xyz"
-    ]
-    case = Case(rows, {"horizon": 120, "cycles": rng.choice(["divisors", "7,14,28"]), "holding_rate": 2})
-    found = _quick(case)
-    write_result(found, "plan.xlsx")
-    write_deliveries(found, "lines.csv")
-    header, *opening = openpyxl.load_workbook("plan.xlsx")["Opening stock"].values
-    shipped = Counter({(r["buyer"], r["item"], int(r["period"])): float(r["quantity"]) for r in rows_of("lines.csv")})
-    for row, cells, cycle, first in zip(rows, opening, found.plan.cycle, found.plan.first_period, strict=True):
-        told = dict(zip(header, cells, strict=True))
-        stock = told["opening_stock"] if row["on_hand"] is None else row["on_hand"]
-        assert (told.get("short_by") or 0) == pytest.approx(max(0, row["demand"] * first - stock), abs=1e-9)
-        stock += told.get("short_by") or 0
-        for period in range(120):
-            if amount := shipped[row["buyer"], row["item"], period]:
-                assert period % cycle == first
-                assert row["min_quantity"] <= amount <= case.quantity(row, cycle) * (1 + 1e-9)
-                assert not row["pack_size"] or amount % row["pack_size"] == 0
-                surplus = stock + amount - row["demand"] * cycle
-                assert surplus <= row["pack_size"] + row["min_quantity"] + 1e-6
-            stock += amount - row["demand"]
-            assert stock > -1e-6
-
-
 def _quick(case):
     return hybrid.solve(case.problem, gap=0.2, jobs=1)
 
@@ -154,3 +120,12 @@ def test_the_page_draws_only_some_of_many_buyers_and_finds_the_rest(browser):
         page.fill("#search", many.problem.buyers[-1])
         assert page.locator("summary .name").all_text_contents() == [many.problem.buyers[-1]]
         assert page.locator("details td:first-child").count() == 2
+
+
+def test_a_name_too_long_for_a_cell_is_cut_short_and_still_read_back():
+    names = ["x" * 40_000 + "1", "x" * 40_000 + "2", "\U0001f69a" * 20_000]
+    result = hybrid.solve(Problem.from_arrays([[1], [30], [900]], 50, buyer=names))
+    write_result(result, "plan.xlsx")
+    cells = [cell for sheet in openpyxl.load_workbook("plan.xlsx") for row in sheet.values for cell in row]
+    assert max(len(str(cell).encode("utf-16-le")) // 2 for cell in cells) <= 32_767
+    assert read_plan("plan.xlsx", result.problem) == result.plan

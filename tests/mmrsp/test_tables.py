@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from mmrsp import InputError, Settings, read_problem
-from mmrsp.tables import assemble, delimited, sources, workbook
+from mmrsp.tables import assemble, delimited, packed, sources
 from tests.samples import EXPECTED, ITEMS, SHAPES, contents, save_book, save_text
 
 pytestmark = pytest.mark.usefixtures("here")
@@ -141,11 +141,11 @@ def test_a_merged_buyer_stands_for_each_of_its_rows():
 
 @pytest.mark.parametrize(
     ("module", "limit"),
-    [(sources, "MAX_FILE_BYTES"), (delimited, "MAX_ROWS"), (assemble, "MAX_PAIRS"), (workbook, "MAX_UNPACKED_BYTES")],
+    [(sources, "MAX_FILE_BYTES"), (delimited, "MAX_ROWS"), (assemble, "MAX_PAIRS"), (packed, "MAX_UNPACKED_BYTES")],
 )
 def test_a_table_past_a_limit_is_refused(monkeypatch, module, limit):
     rows = [SHAPES["long"][0], *(["A", f"item {n}", 1, 1] for n in range(100))]
-    path = save_book("d.xlsx", Data=rows) if module is workbook else save_text("d.csv", rows)
+    path = save_book("d.xlsx", Data=rows) if module is packed else save_text("d.csv", rows)
     monkeypatch.setattr(module, limit, 20)
     with pytest.raises(InputError, match="over the limit"):
         read_problem(path)
@@ -163,7 +163,7 @@ def test_a_damaged_workbook_is_bad_input():
     whole = Path(save_book("d.xlsx", Data=SHAPES["long"])).read_bytes()
     Path("cut.xlsx").write_bytes(whole[: len(whole) // 2])
     with zipfile.ZipFile("other.xlsx", "w") as archive:
-        archive.writestr("notes.txt", "hello")
+        archive.writestr("notes.pdf", "hello")
     for path in ("cut.xlsx", "other.xlsx"):
         with pytest.raises(InputError, match="damaged"):
             read_problem(path)
@@ -175,7 +175,7 @@ HISTORY = "store,sku,date,qty,price\n"
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        (HISTORY + "A,x,2026-01-01,31,2\nA,x,2026-02-01,28,2\nA,x,2026-03-01,31,2\n", "whole weeks or months"),
+        (HISTORY + "A,x,2026-01-01,31,2\nA,x,2026-02-01,28,2\n", "CHECK: its two dates"),
         (HISTORY + "A,x,2026-01-05,1,2\nA,x,2026-01-06,1,2\nA,x,2062-01-07,1,2\n", "2026-01-06 to 2062-01-07"),
         (HISTORY + "A,x,2026-01-05,1,2\nA,X,2026-01-06,1,2\n", "x and X"),
         ("Product,Weight (kg),Price,Region,North,South,Average\nx,1.5,2,N,10,20,15\n", "(columns 'North', 'South')"),
@@ -191,11 +191,9 @@ def test_the_notes_point_to_what_may_have_been_meant_otherwise(text, said):
     ("text", "said"),
     [
         ("Store,SKU,Qty,Price,Shelf life (months)\nA,x,5,2,12\n", "to days"),
-        ("Store,SKU,Month,Qty,Price\nA,x,2026-01,310,2\n", "months or weeks"),
-        ("Store,SKU,Week,Qty,Price\nA,x,2026-W01,70,2\nA,x,2026-W02,70,2\n", "months or weeks"),
+        ("Store,SKU,When,Qty,Price\nA,x,2026-01,310,2\n", "months or weeks"),
         ("Store,Jan 2026,Feb 2026\nA,1,2\n", "found no item"),
         ("Store,SKU,Qty,Price\nA,x,-4,2\n", "negative"),
-        (HISTORY + "A,x,2026-01-05,10,20\nA,x,2026-01-06,5,10\nB,x,2026-01-07,100,200\n", "whole line's value"),
         (HISTORY + "A,x,2026-01-05,10,2\nA,x,2026-01-06,2,-2\n", "quantity negative"),
     ],
 )

@@ -1,0 +1,87 @@
+"""Choose rows: those that `--where` asks for, and those that are sales."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmrsp.arrays import Bools
+from mmrsp.tables.body import Body
+from mmrsp.tables.dates import looks_like_a_date
+from mmrsp.tables.grid import tidy
+from mmrsp.tables.reading import Condition, Reading
+from mmrsp.tables.records import Coded
+from mmrsp.tables.totals import IS_TOTAL
+from mmrsp.tables.vocabulary import guess_role, listed, says_unsold, squash, words
+from mmrsp.text import counted, first_few
+
+
+def _rows_with(cells: Coded, value: str) -> Bools:
+    return cells.rows_where(lambda cell: cell.casefold() == tidy(value).casefold())
+
+
+def has_value(body: Body, condition: Condition) -> bool:
+    column = body.header.headed(condition.column)
+    return column is not None and bool(_rows_with(body.header.grid.text(body.rows, column), condition.value).any())
+
+
+def require_matches(bodies: Sequence[Body], conditions: Sequence[Condition]) -> None:
+    """A value that is asked for and is nowhere is a slip, even beside others that are."""
+    for condition in conditions:
+        having = [(body, column) for body in bodies if (column := body.header.headed(condition.column)) is not None]
+        if having and condition.equal and not any(has_value(body, condition) for body, _ in having):
+            body, column = having[0]
+            values = first_few([repr(value) for value in body.header.grid.text(body.rows, column).values], 12)
+            raise body.header.error(f"no row meets {condition}. Column {body.header.name(column)} holds {values}.")
+
+
+def choose_rows(body: Body, conditions: Sequence[Condition]) -> Body:
+    """A row must have one of the values asked for in each column, and none of those ruled out."""
+    grid, by_column = body.header.grid, defaultdict(list)
+    for condition in conditions:
+        if (column := body.header.headed(condition.column)) is not None:
+            by_column[column].append(condition)
+    if not by_column:
+        return body
+    kept = np.ones(len(body.rows), bool)
+    totals = np.any([grid.text(body.rows, key).rows_where(IS_TOTAL.match) for key in body.keys], axis=0)
+    for column, own in by_column.items():
+        cells = grid.text(body.rows, column)
+        kept &= np.any([_rows_with(cells, each.value) for each in own if each.equal] or [kept], axis=0)
+        for each in own:
+            kept &= each.equal or ~_rows_with(cells, each.value)
+        kept &= ~(totals & cells.rows_with(""))  # they add up rows that are gone
+    said = " ".join(str(each) for own in by_column.values() for each in own)
+    return body.keeping(kept, f"{said} keeps {int(kept.sum()):,} of {counted(len(kept), 'row')}")
+
+
+def drop_unsold(body: Body, reading: Reading) -> Body:
+    """Leave out cancelled, void and draft lines, and quotations. A column that --where names is the user's to judge."""
+    header, grid = body.header, body.header.grid
+    if "" in reading.headers.get("status", ()):
+        return body
+    judged = {header.headed(condition.column) for condition in reading.conditions} | set(body.columns.values())
+    for column, title in enumerate(header.cells):
+        guess = guess_role(title)
+        is_status = (guess and guess.role == "status") or column in header.candidates.get("status", ())
+        if column in judged or not (is_status or "status" in words(title) or says_unsold(title)):
+            continue
+        cells = grid.text(body.rows, column)
+        unsold = _ticked(cells) if says_unsold(title) and not is_status else cells.rows_where(says_unsold)
+        if unsold.any():
+            counts = Counter(cells.values[code] for code in cells.codes[unsold].tolist()).most_common()
+            body = body.keeping(
+                ~unsold,
+                f"left out {counted(int(unsold.sum()), 'line')} by column {header.name(column)} "
+                f"({first_few([f'{count:,} {value}' for value, count in counts], 6)}). "
+                "To judge that column yourself, name it in --where",
+            )
+    return body
+
+
+def _ticked(cells: Coded) -> Bools:
+    """Under a header such as "Cancelled": a yes, a date, or a 1 among zeros. Other numbers may be quantities."""
+    flags = set(cells.values) <= {"", "0", "1"}
+    return cells.rows_where(
+        lambda cell: squash(cell) in listed("yes") or looks_like_a_date(cell) or (flags and cell == "1")
+    )

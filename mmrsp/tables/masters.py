@@ -1,0 +1,67 @@
+"""The item and buyer tables, which add columns to the demand table."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mmrsp.tables.body import Body, find_body
+from mmrsp.tables.choose import choose_rows, has_value, require_matches
+from mmrsp.tables.header import Header, only_one
+from mmrsp.tables.matrix import EXTRAS
+from mmrsp.tables.reading import Condition, Reading
+from mmrsp.tables.records import Records
+from mmrsp.tables.roles import KEYS
+from mmrsp.tables.sources import FilePath, open_grids
+from mmrsp.tables.stock import without_warehouse_stock
+from mmrsp.tables.table import read_records
+from mmrsp.tables.vocabulary import WEAK
+
+
+@dataclass(frozen=True)
+class Master:
+    key: str
+    body: Body
+
+    @classmethod
+    def open(cls, path: FilePath, key: str, reading: Reading) -> "Master":
+        option, roles = f"--{key}s-sheet", (key, *EXTRAS[key])
+        grids = open_grids(path, reading.encoding, getattr(reading, f"{key}s_sheet"), option)
+        found = [Header.find(grid, (*KEYS, *EXTRAS[key]), reading) for grid in grids]
+
+        def is_of_use(header: Header) -> bool:
+            asked = (header.headed(condition.column) is not None for condition in reading.conditions)
+            return header.has(key) and (any(map(header.has, EXTRAS[key])) or any(asked))
+
+        if not (fitting := list(filter(is_of_use, found))):
+            header = max(found, key=lambda header: len(header.candidates))
+            raise header.missing(EXTRAS[key][:4] if header.has(key) else [key])
+        # One workbook may hold the demand table too.
+        alone = [each for each in fitting if not each.has(*KEYS) or max(map(each.doubt, KEYS)) >= WEAK]
+        header, notes = without_warehouse_stock(only_one(alone or fitting, option))
+        body = find_body(header, roles)
+        return cls(key, replace(body, notes=(*body.notes, *notes)))
+
+    @property
+    def header(self) -> Header:
+        return self.body.header
+
+    def _own(self, reading: Reading, demand: Header) -> list[Condition]:
+        """The conditions on columns that only this table has."""
+        mine = [each for each in reading.conditions if self.header.headed(each.column) is not None]
+        return [each for each in mine if demand.headed(each.column) is None]
+
+    def read(self, reading: Reading, demand: Header) -> Records:
+        """A column that the demand table has too may mean something else here, unless it holds the same value."""
+        require_matches([self.body], own := self._own(reading, demand))
+        shared = [each for each in reading.conditions if each not in own and has_value(self.body, each)]
+        return read_records(choose_rows(self.body, own + shared), reading)
+
+    def choose(self, records: Records, table: Records, reading: Reading, demand: Header) -> Records:
+        """The records whose buyer or item meets this table's own conditions. One that it lacks meets any `!=`."""
+        if not (own := self._own(reading, demand)):
+            return records
+        chosen = set(table.names[self.key].values)
+        listed = set(self.header.grid.text(self.body.rows, self.body.columns[self.key]).values)
+        unlisted_too = not any(condition.equal for condition in own)
+        kept = records.names[self.key].rows_where(lambda name: name in chosen or (unlisted_too and name not in listed))
+        return records.take(np.flatnonzero(kept))
