@@ -12,7 +12,6 @@ from mmrsp.settings import LARGEST_NUMBER
 from mmrsp.tables.grid import UNCALCULATED
 from mmrsp.tables.records import Records
 from mmrsp.tables.roles import KEYS
-from mmrsp.text import counted
 
 MOST_SHOWN = 5  # cells of each kind
 UPPER_LIMITS = ("max_quantity", "shelf_life", "max_visit_load")
@@ -47,7 +46,7 @@ def require_sense(*tables: Records) -> None:
     for complaint, found in kinds.items():
         cells, count = _cells(found)
         total += count
-        lines += [f"- {counted(count, 'cell')} that {'each ' * (count > 1)}{complaint}"]
+        lines += [f"- {f'Each of these {count:,} cells' if count > 1 else 'This cell'} {complaint}"]
         lines += [f"    {cell}" for cell in cells] + [f"    and {count - len(cells):,} more"] * (count > len(cells))
         if count == len(kinds) == 1:
             raise InputError(f"{cells[0]} {complaint}")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from mmrsp import InputError, Settings
+from mmrsp import InputError, Settings, read_problem
 from tests.samples import SALES, SALES_HEADER, contents, read_everywhere, said, save_text, totals
 
 pytestmark = pytest.mark.usefixtures("here")

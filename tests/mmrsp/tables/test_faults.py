@@ -15,5 +15,5 @@ def test_bad_cells_are_listed_together_by_kind(cli):
     done = cli("solve d.csv --items i.csv")
     lines = done.err.splitlines()
     assert (done.code, lines[0]) == (2, "mmrsp: 11 cells cannot be used:")
-    assert [line.split()[1] for line in lines if line.startswith("- ")] == ["8", "1", "1", "1"]
+    assert [line.split()[1] for line in lines if line.startswith("- ")] == ["Each", "This", "This", "This"]
     assert all(part in done.err for part in ("row 2, column 'Qty': 'about 1'", "and 3 more", "'soon'", "i.csv, row 2"))
