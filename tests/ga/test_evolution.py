@@ -7,6 +7,7 @@ import pytest
 import ga
 from ga.evolution import Evolution
 from ga.individual import Individual
+from ga.limited.patterns import Library
 from ga.sets import SetBreeder, cross_buyers
 from mmrsp import Plan, Settings, check_plan, generate_problem
 from mmrsp.bounds.split import Split
@@ -54,3 +55,15 @@ def test_the_ga_alone_stalls_near_the_optimum_and_claims_no_proof(seed):
     assert random.getstate() == state
     assert result.lower_bound < Split(problem).bound * (1 - 1e-6) <= result.cost <= Split(problem).bound * 1.001
     assert result.status == "feasible"
+
+
+def test_a_worse_newcomer_does_not_displace_the_population():
+    problem = generate_problem(8, 6)
+    evolution = evolved(problem, 2)
+    evolution.admit(np.zeros((1, problem.pair_count), int))
+    assert evolution.population[0].cost == evolution.best.cost
+
+
+def test_annealing_rounds_loads_up_so_that_what_fits_there_fits():
+    library = Library(generate_problem(1, 1, settings=Settings(max_day_load=10)), np.random.default_rng(1))
+    assert library.units(np.full(700, 10.00002 / 700)).sum() > library.day_room

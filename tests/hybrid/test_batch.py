@@ -256,3 +256,10 @@ process.start()
 process.join()
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[[0]] 1\n"
+
+
+def test_a_result_that_was_interrupted_is_solved_again():
+    hybrid.run_batch("north/d.csv", "runs")
+    stored = Path("runs", summary()[0]["result"])
+    stored.write_text(stored.read_text().replace('"interrupted": false', '"interrupted": true'))
+    assert hybrid.run_batch("north/d.csv", "runs").solved == 1

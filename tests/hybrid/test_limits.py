@@ -17,6 +17,7 @@ from mmrsp.bounds import frames
 from mmrsp.bounds.priced import PricedBound
 from mmrsp.conflicts import find_conflicts
 from mmrsp.deadline import Deadline
+from mmrsp.levelling import level
 from mmrsp.loads import Loads
 from tests.oracle import DIVIDING, NOT_DIVIDING, Case, tiny_case
 
@@ -205,3 +206,12 @@ def test_many_buyers_get_a_first_plan_that_keeps_every_limit(cycles):
     weekdays = rng.choice(["mon-sun", "mon-fri", "tue sat"], 300, p=[0.7, 0.2, 0.1])
     problem = Problem.from_arrays(rng.integers(1, 31, (300, 5)), [1, 3, 5, 9, 20], weekdays=weekdays, settings=settings)
     assert check_plan(problem, spread_plan(problem, Deadline.after(3600))) == []
+
+
+def test_levelling_takes_no_visit_over_its_limit():
+    # B makes day 0 the peak. A's slow item would rather ride on day 1, but that visit is full.
+    settings = Settings(horizon=4, sync=False)
+    demand = [[1, 4, 1], [50, 0, 0]]
+    problem = Problem.from_arrays(demand, 1, max_visit_load=[10, np.inf], settings=settings)
+    plan = Plan([1, 2, 2, 2], [0, 1, 0, 0])
+    assert check_plan(problem, plan) == [] == check_plan(problem, level(problem, plan, Deadline.after(60))[0])

@@ -4,6 +4,7 @@ import pytest
 from mmrsp import generate_problem
 from mmrsp.bounds.counting import counting_bound, viable_cycles
 from mmrsp.bounds.frames import FrameSearch
+from mmrsp.bounds.priced import whole_trips
 from mmrsp.bounds.split import Split
 from mmrsp.deadline import Deadline
 from mmrsp.menu import menu_for
@@ -45,3 +46,7 @@ def test_branching_on_days_closes_the_gap_by_itself(seed):
     assert optimum * (1 - 1e-8) <= bounds[-1] == pytest.approx(max(bounds))
     assert max(bounds) <= optimum + 1e-9
     assert min(case.walk_plan(plan) for plan in plans if plan) == (pytest.approx(optimum), True)
+
+
+def test_a_load_that_just_fills_its_trips_needs_no_other():
+    assert whole_trips(np.array([0.1 + 0.2, 0.3001, 0]), 0.1).tolist() == [3, 4, 0]

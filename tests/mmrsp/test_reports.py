@@ -129,3 +129,15 @@ def test_a_name_too_long_for_a_cell_is_cut_short_and_still_read_back():
     cells = [cell for sheet in openpyxl.load_workbook("plan.xlsx") for row in sheet.values for cell in row]
     assert max(len(str(cell).encode("utf-16-le")) // 2 for cell in cells) <= 32_767
     assert read_plan("plan.xlsx", result.problem) == result.plan
+
+
+def test_a_replaced_file_keeps_its_permissions(result):
+    Path("plan.csv").touch(0o600)
+    write_result(result, "plan.csv")
+    assert Path("plan.csv").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_plan_whose_names_lost_their_zeros_in_a_spreadsheet_still_matches():
+    Path("plan.csv").write_text("buyer,item,cycle,first_period\n7,42,4,1\n")
+    problem = Problem.from_arrays([[1]], 1, buyer=["007"], item=["0042"])
+    assert read_plan("plan.csv", problem).first_period.tolist() == [1]
