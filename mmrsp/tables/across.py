@@ -17,7 +17,7 @@ from mmrsp.tables.reading import Reading
 from mmrsp.tables.records import Coded, Records
 from mmrsp.tables.roles import AMOUNTS, KEYS
 from mmrsp.tables.table import read_records, without_subtotals
-from mmrsp.tables.vocabulary import guess_role, spellings
+from mmrsp.tables.vocabulary import guess_role, listed, spellings, squash
 
 _WEEK_OF = re.compile(rf"^(?:{'|'.join(map(re.escape, spellings('week_of')))})\b\W*", re.IGNORECASE)
 
@@ -64,7 +64,9 @@ def require_named_steps(header: Header) -> None:
 
 def _bare(title: str) -> str:
     """Without a word such as "Qty"."""
-    return " ".join(word for word in title.split() if not ((guess := guess_role(word)) and guess.role == "quantity"))
+    kept = [word for word in title.split() if not ((guess := guess_role(word)) and guess.role == "quantity")]
+    title = " ".join(word for word in kept if squash(word) not in listed("qualifiers"))
+    return title.removeprefix("of ")
 
 
 def _with_row_above(header: Header) -> list[str]:
@@ -78,7 +80,9 @@ def _with_row_above(header: Header) -> list[str]:
 
 
 def read_across(body: Body, across: Across, reading: Reading) -> Records:
-    """One line for each cell that holds a sale, and for all of the first row, so that empty periods count too."""
+    """One line for each cell that holds a sale, and for all of the first row, so that periods without one count."""
+    _require_one_measure(body)
+    body, across = _without_future(body, across)
     header, grid, width = body.header, body.header.grid, len(across.columns)
     pairs = read_records(body, reading)
 
@@ -102,6 +106,30 @@ def read_across(body: Body, across: Across, reading: Reading) -> Records:
         place=lambda line, role: place(int(cell[line])) if role in ("quantity", "date") else lines.place(line, role),
         unread=lines.unread | ({"quantity": figures.unread.take(cell)} if figures.unread else {}),
     )
+
+
+def _require_one_measure(body: Body) -> None:
+    """A pivot table may give each pair a row of quantities and a row of money."""
+    header = body.header
+    for column in set(range(len(header.cells))) - {*body.columns.values(), *body.amounts}:
+        if len(np.unique(body.codes(column))) <= 8:
+            roles = {
+                guess.role: cell for cell in header.grid.text(body.rows, column).values if (guess := guess_role(cell))
+            }
+            if "quantity" in roles and roles.keys() & {"line_value", "unit_value"}:
+                remedy = f'--where "{header.cells[column] or "HEADER"}={roles["quantity"]}"'
+                raise header.error(f"column {header.name(column)} mixes rows of quantities and of money. Use {remedy}.")
+
+
+def _without_future(body: Body, across: Across) -> tuple[Body, Across]:
+    """A year's sheet has columns for the months to come. They are empty, where a month without sales has zeros."""
+    grid = body.header.grid
+    used = np.flatnonzero(grid.codes[:, across.columns][body.rows].any(axis=0))
+    if not len(used) or (end := used[-1] + 1) == len(across.columns):
+        return body, across
+    note = f"CHECK: the columns from {body.header.name(across.columns[end])} on are empty, and are not counted"
+    shorter = Across(across.columns[:end], across.titles[:end], across.periods and across.periods[:end])
+    return body.keeping(slice(None), f"{note}. If nothing was sold then, write a 0"), shorter
 
 
 def _days(

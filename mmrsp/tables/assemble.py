@@ -11,6 +11,7 @@ from mmrsp.settings import Settings
 from mmrsp.tables.faults import require_sense
 from mmrsp.tables.records import Records
 from mmrsp.tables.roles import BUYER_COLUMNS, KEYS, PAIR_COLUMNS
+from mmrsp.tables.vocabulary import spellings
 from mmrsp.text import counted, first_few
 from mmrsp.week import EVERY_DAY
 
@@ -52,7 +53,8 @@ def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | 
         raise pairs.error(
             record,
             "unit_value" if "unit_value" in pairs.numbers else "item",
-            f"item {items[record]} has no unit_value. Give it in a unit_value column, in --items, or by --unit-value.",
+            f"item {items[record]} has no unit_value. Give it in --items or by --unit-value, or name a column of money "
+            "with --column unit_value=HEADER or --column line_value=HEADER.",
         )
     for role in BUYER_COLUMNS:
         columns[role] = _per_buyer(pairs, role, columns[role])
@@ -132,6 +134,10 @@ def _lookalikes(demand: Records) -> list[str]:
     notes = []
     for role in KEYS:
         names = demand.names[role]
+        if blank := [name for name in names.values if name[:1] == "(" and name.lower() in spellings("blank")]:
+            notes.append(
+                f"{demand.source}: CHECK: {role} {blank[0]} is planned for. --where {role}!={blank[0]} drops it."
+            )
         first: dict[str, str] = {}
         if twins := [
             f"{one} and {name}" for name in names.values if (one := first.setdefault(name.lower(), name)) != name

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmrsp.arrays import Bools
+from mmrsp.arrays import Bools, first_true
+from mmrsp.errors import InputError
 from mmrsp.tables.body import Body
 from mmrsp.tables.dates import looks_like_a_date
-from mmrsp.tables.grid import tidy
+from mmrsp.tables.faults import SPREADSHEET_ERROR
+from mmrsp.tables.grid import UNCALCULATED, tidy
 from mmrsp.tables.reading import Condition, Reading
 from mmrsp.tables.records import Coded
 from mmrsp.tables.totals import IS_TOTAL
@@ -67,6 +69,11 @@ def drop_unsold(body: Body, reading: Reading) -> Body:
         if column in judged or not (is_status or "status" in words(title) or says_unsold(title)):
             continue
         cells = grid.text(body.rows, column)
+        if (at := first_true(cells.rows_with(UNCALCULATED) | cells.rows_where(SPREADSHEET_ERROR.match))) is not None:
+            where = f"{grid.source}, row {body.rows[at] + 1}, column {header.name(column)}"
+            raise InputError(
+                f"{where}: {cells[at]} is no status. Mend its formula, or ignore it with --column status=."
+            )
         unsold = _ticked(cells) if says_unsold(title) and not is_status else cells.rows_where(says_unsold)
         if unsold.any():
             counts = Counter(cells.values[code] for code in cells.codes[unsold].tolist()).most_common()
@@ -75,6 +82,13 @@ def drop_unsold(body: Body, reading: Reading) -> Body:
                 f"left out {counted(int(unsold.sum()), 'line')} by column {header.name(column)} "
                 f"({first_few([f'{count:,} {value}' for value, count in counts], 6)}). "
                 "To judge that column yourself, name it in --where",
+            )
+        if is_status and len(kept := [value for value in cells.take(np.flatnonzero(~unsold)).values if value]) in range(
+            2, 9
+        ):
+            credit = "CHECK: " * any(listed("credits").intersection(words(value)) for value in kept)
+            body = body.keeping(
+                slice(None), f"{credit}counted the lines whose {header.name(column)} is {', '.join(kept)}"
             )
     return body
 

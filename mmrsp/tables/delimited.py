@@ -21,6 +21,8 @@ def read_delimited(source: str, data: bytes, encoding: str | None) -> Grid:
     data, notes = as_utf8(source, data, encoding)
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 20 or data.startswith(b"%PDF"):
         raise InputError(f"{source}: is neither text nor a workbook. Save the table as .csv or .xlsx.")
+    if re.match(rb"\s*<(?:!doctype|html|table|\?xml|meta)", data, re.IGNORECASE):
+        raise InputError(f"{source}: is a web page or XML. Open it in a spreadsheet, and save it as .csv or .xlsx.")
     require_rows(source, data.count(b"\n") or data.count(b"\r"))
     if declared := re.match(rb'"?sep=([ -~\t])"?[ \t]*(?=[\r\n])', data, re.IGNORECASE):
         data, delimiter = data[declared.end() :], declared[1].decode()

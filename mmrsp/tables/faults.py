@@ -23,7 +23,7 @@ SPREADSHEET_ERROR = re.compile(
 _UNREAD = {
     "date": "is not a date. Write one such as 2027-01-31.",
     "year": "is not a year. Write one such as 2027.",
-    "month": "is not a month. Write one such as 2027-01 or Jan.",
+    "month": "is not a month. Write one such as 2027-01 or Jan. For 1 to 12, use --column month=HEADER.",
     "week": "is not a week. Write one such as 2027-W05.",
     "weekdays": "does not name weekdays. Write them like 'tue', 'mon-fri' or 'mon wed fri'.",
 }
@@ -68,7 +68,7 @@ def _cells(found: list[tuple[Records, Fault]]) -> tuple[list[str], int]:
 
 def _shown(table: Records, record: int, role: str) -> str:
     if role in table.unread and (text := table.unread[role][record].strip()):
-        return "the cell" if text == UNCALCULATED else repr(text[:60])
+        return "its formula" if text == UNCALCULATED else repr(text[:60])
     value = table.numbers[role][record] if role in table.numbers else np.nan
     return f"the {role}" if np.isnan(value) else f"{role} {value:g}"
 
@@ -77,8 +77,8 @@ def _faults(table: Records) -> Iterator[Fault]:
     read = {role: cells.rows_with("") for role, cells in table.unread.items()}
     for role, cells in table.unread.items():
         formula, error = cells.rows_with(UNCALCULATED), cells.rows_where(SPREADSHEET_ERROR.match)
-        remedy = "Open the workbook in a spreadsheet, recalculate it, and save it."
-        yield Fault(role, formula, f"holds a formula that was never calculated. {remedy}")
+        remedy = "Open the workbook in a spreadsheet, let it work out its formulas, and save it."
+        yield Fault(role, formula, f"was never calculated. {remedy}")
         yield Fault(role, error, "is a spreadsheet's error. Mend the formula behind it.")
         yield Fault(
             role, ~(read[role] | formula | error), _UNREAD.get(role, "is not a number. Write one such as 12.5.")

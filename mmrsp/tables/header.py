@@ -41,9 +41,9 @@ class Header:
 
     @classmethod
     def find(cls, grid: Grid, roles: Sequence[str], reading: Reading) -> "Header":
-        """The first of the rows that name the most roles."""
+        """The first of the rows that name the most roles. A pivot's caption may too, but names no keys."""
         headers = (cls.at(grid, row, roles, reading) for row in grid.top)
-        return max(headers, key=lambda header: (len(header.candidates), grid.filled[header.row] > 1))
+        return max(headers, key=lambda header: (header.has(*KEYS), len(header.candidates), grid.filled[header.row] > 1))
 
     def has(self, *roles: str) -> bool:
         return all(role in self.candidates for role in roles)

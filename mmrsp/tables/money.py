@@ -61,13 +61,16 @@ def with_unit_values(records: Records, headers: Sequence[Header], amount: str) -
 
 
 def _evidence(records: Records, money: Floats, quantity: Floats) -> tuple[float, float]:
-    """Of the lines whose quantity differs from the item's line before: the shares whose money follows, and stays."""
-    items = records.names["item"].codes
+    """Of the lines whose quantity differs from the line before: the shares whose money follows, and stays.
+
+    Buyers may pay different prices, so a pair's own lines are compared where there are enough, and else an item's.
+    """
+    items, buyers = records.names["item"].codes.astype(np.int64), records.names["buyer"]
     sold = np.flatnonzero((quantity > 0) & (money > 0) & (quantity + money < LARGEST_NUMBER))
-    sold = sold[np.argsort(items[sold], kind="stable")]
-    more, dearer = np.diff(np.log(quantity[sold])), np.diff(np.log(money[sold]))
-    telling = (np.diff(items[sold]) == 0) & (abs(more) > 0.2)
-    if telling.sum() < 2:
-        return 0.0, 0.0
-    rise = dearer[telling] / more[telling]
-    return float((abs(rise - 1) < 0.3).mean()), float((abs(rise) < 0.3).mean())
+    for keys in (items * len(buyers.values) + buyers.codes, items):
+        lines = sold[np.argsort(keys[sold], kind="stable")]
+        more, dearer = np.diff(np.log(quantity[lines])), np.diff(np.log(money[lines]))
+        if (telling := (np.diff(keys[lines]) == 0) & (abs(more) > 0.2)).sum() >= 2:
+            rise = dearer[telling] / more[telling]
+            return float((abs(rise - 1) < 0.3).mean()), float((abs(rise) < 0.3).mean())
+    return 0.0, 0.0

@@ -59,6 +59,8 @@ def read_period(text: str, kind: str | None = None, *, daily: bool = False) -> P
     rest = [int(number) for number in numbers if len(number) <= 2]
     if len(years) > 1 or len(years) + len(rest) < len(numbers):
         return None
+    if rest == [month] and (years or not daily):  # as in "01 - Jan"
+        rest = []
     if month and len(rest) == 1 and not years:
         if daily:
             return Period("day", None, Period("month", COMMON_YEAR, month).days()[0] - _new_year() + rest[0])
@@ -78,6 +80,10 @@ def _new_year() -> int:
 
 def read_periods(texts: Sequence[str], kind: str | None = None) -> list[Period | None]:
     """The periods of one row or column. Together they show whether the 09 of "Mar 09" is a year or a day."""
+    if kind is None and any(
+        re.fullmatch(r"(19|20)\d\d\W?(1[3-9]|[2-5]\d)|(1[3-9]|[2-5]\d)\W(19|20)\d\d", t) for t in texts
+    ):
+        kind = "week"  # no year has a month 14
     periods, days = ([read_period(text, kind, daily=daily) for text in texts] for daily in (False, True))
     years = [period.year or 0 for period, day in zip(periods, days, strict=True) if period and period != day]
     return days if years and max(years) - min(years) > 1 + len(years) // 12 else periods

@@ -19,10 +19,11 @@ from mmrsp.tables.matrix import find_matrix, read_matrix
 from mmrsp.tables.money import with_unit_values
 from mmrsp.tables.reading import Reading
 from mmrsp.tables.records import Coded, Records
-from mmrsp.tables.roles import KEYS, ROLES
+from mmrsp.tables.roles import KEYS, ROLES, TIMES
 from mmrsp.tables.shapes import LongTable, is_long, long_table
 from mmrsp.tables.sheets import dated_by_name, follow_each_other, join
 from mmrsp.tables.sources import FilePath, open_grids
+from mmrsp.tables.totals import IS_TOTAL
 from mmrsp.tables.units import require_one_unit
 from mmrsp.tables.vocabulary import span_in, squash
 
@@ -60,8 +61,10 @@ def _read_demand(
     _require_named(reading, [best, *(master.header for master in masters)])
     if not fitting:
         require_named_steps(best)
-        raise best.missing((*KEYS, "quantity" if best.has("date") or best.has("quantity") else "demand"))
+        raise best.missing((*KEYS, "quantity" if any(map(best.has, (*TIMES, "quantity"))) else "demand"))
     headers = [header for header in fitting if len(header.named) == len(best.named)]
+    if reading.sheet in (None, "all") and len(own := [h for h in headers if not IS_TOTAL.match(h.grid.sheet)]) > 1:
+        headers = own  # without a sheet that adds the others up
     tables = {master.key: master.read(reading, best) for master in masters}
 
     title, summable = "", reading.demand_per is None

@@ -42,8 +42,11 @@ class LongTable:
         records, _ = without_subtotals(records, body, records.numbers["quantity" if self.dated else "demand"])
         if not self.dated:
             return records
-        numbered = all(self.header.doubt(role) < 2 for role in ("month", "week") if role in body.columns)
-        return read_times(records, reading.date_order, numbered)
+        role = next(role for role in ("date", "week", "month") if role in body.columns)
+        step = (
+            role if role != "date" and self.header.doubt(role) < 2 else span_in(self.header.cells[body.columns[role]])
+        )
+        return read_times(records, reading.date_order, step if step in ("week", "month") else None)
 
 
 def is_long(header: Header, reading: Reading) -> bool:

@@ -6,13 +6,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from mmrsp.tables.periods import read_periods, stretches
+from mmrsp.tables.periods import read_period, read_periods, stretches
 from mmrsp.tables.records import Coded, Records
 
 
 def dated_by_name(parts: Sequence[Records], names: Sequence[str]) -> list[Records] | None:
     """Undated sheets called Jan, Feb and so on, as the lines of those periods. None if they are called otherwise."""
-    periods = read_periods(names)
+    shared = set.intersection(*(set(name.split()) for name in names))  # as "Sales" is in "Sales Jan"
+    periods = read_periods(
+        [
+            " ".join(w for w in name.split() if not (w in shared and w.isalpha() and not read_period(f"{w} 1")))
+            for name in names
+        ]
+    )
     if None in periods or len(set(periods)) < len(periods):
         return None
     first, last, notes = stretches(periods)

@@ -10,7 +10,7 @@ from mmrsp.tables.records import Records
 from mmrsp.text import counted, first_few
 
 # A silence counts when it is this many of the buyer's usual gaps, by how many orders show that gap: 1, 2, or more.
-GAPS = (6, 4, 2.5)
+GAPS, MONTHLY_GAPS = (6, 4, 2.5), (2.5, 1.5, 1.5)  # a month is many orders
 LEAST_SHARE, LEAST_DAYS = 0.15, 7  # and this much of the history, and more than this long
 
 
@@ -37,12 +37,13 @@ class Tenure:
         gap, longest = (last - first) / (orders - 1).clip(1), np.zeros(len(orders))
         np.maximum.at(longest, buyer[1:], np.diff(day) * (np.diff(buyer) == 0))
         gap[orders < 2] = np.median(gap[orders > 1]) if (orders > 1).any() else span
-        usual = np.maximum(gap * np.array(GAPS)[orders.clip(1, 3) - 1], 1.25 * longest)
+        monthly = np.diff(np.unique(days)).min(initial=28) >= 28
+        usual = np.maximum(gap * np.array(MONTHLY_GAPS if monthly else GAPS)[orders.clip(1, 3) - 1], 1.25 * longest)
         usual = np.where(orders > 0, usual.clip(max(LEAST_SHARE * span, LEAST_DAYS)), np.inf)
-        lapsed = days.max() - last > usual
+        lapsed = day.max(initial=0) - last > usual
         new = (first > usual) & ~lapsed
         # Its last order lasts a usual gap, however near the end it came.
-        start = np.where(new, np.minimum(first, span - orders * gap).clip(0), 0).astype(int)
+        start = new * np.where(span - first < (orders - 0.5) * gap, span - orders * gap, first).clip(0).astype(int)
         return cls(buyers.values, begins + first, begins + last, begins + start, new, lapsed)
 
     def notes(self, by_buyer: bool) -> list[str]:

@@ -1,32 +1,49 @@
 """When each line of a history was sold: from a date, a week or a month, with or without a column for the year."""
 
+import datetime
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from mmrsp.tables.dates import read_dates
+from mmrsp.tables.dates import ORDERS, read_dates, readings
 from mmrsp.tables.periods import read_periods, stretches
 from mmrsp.tables.records import Coded, Records, unread_cells
 from mmrsp.tables.roles import TIMES
 
 
-def read_times(lines: Records, order: str | None, numbered: bool) -> Records:
-    """Adds `date` and, where the cells name steps, `last_day`. If `numbered`, 4 under "Month" is April."""
+def read_times(lines: Records, order: str | None, step: str | None) -> Records:
+    """Adds `date` and, for steps, `last_day`. The header may say what `step` it is: then 4 under "Month" is April."""
     times = {role: lines.names[role] for role in TIMES if role in lines.names}
     lines = replace(lines, names={role: names for role, names in lines.names.items() if role not in TIMES})
     role = next(role for role in ("date", "week", "month") if role in times)
-    shown = cells = times[role]
+    cells = times[role]
     if role == "date" and "month" in times:
         cells = _spelled_together(_spelled_together(times["year"], times["month"]), cells)
+    if step == "month" and order is None:
+        order = _order_of_firsts(cells)
     days = read_dates(cells, order, lambda record, complaint: lines.error(record, role, complaint))
-    if np.isnan(days).all():
-        if "year" in times:
+    dated = not np.isnan(days).all()
+    if not dated or step == "month":
+        if dated:
+            distinct, codes = np.unique(np.nan_to_num(days), return_inverse=True)
+            cells = Coded(codes, [f"{datetime.date.fromordinal(int(day)):%Y-%m}" if day else "" for day in distinct])
+        elif "year" in times:
             cells = _spelled_together(cells, times["year"]).map(_year_once)
-        first, last, notes = stretches(read_periods(cells.values, role if numbered and role != "date" else None))
+        first, last, notes = stretches(read_periods(cells.values, step))
         days, lines = first[cells.codes], lines.with_numbers(last_day=last[cells.codes]).noting(*notes)
-        shown = cells
-    return replace(lines.with_numbers(date=days), unread=lines.unread | unread_cells(role, shown, days))
+    elif step == "week" and not np.ptp(days[~np.isnan(days)] % 7):
+        lines = lines.with_numbers(last_day=days + 6)
+    return replace(lines.with_numbers(date=days), unread=lines.unread | unread_cells(role, times[role], days))
+
+
+def _order_of_firsts(cells: Coded) -> str | None:
+    """Months written as 01/02/2026 show their order by all being the first."""
+    for at, order in enumerate(ORDERS[:2]):
+        days = [readings(text)[at] for text in cells.values if text]
+        if all(day == day and datetime.date.fromordinal(int(day)).day == 1 for day in days):
+            return order
+    return None
 
 
 def _spelled_together(one: Coded, other: Coded) -> Coded:

@@ -80,7 +80,7 @@ def _look_up(stem: str) -> Guess | None:
         return found
     for affix in sorted(listed("codes") | listed("labels")):
         for rest in (stem.removesuffix(affix), stem.removeprefix(affix)):
-            if (found := _known().get(rest)) and found.role in KEYS:
+            if (found := _known().get(rest)) and found.role in (*KEYS, "unit"):
                 return found._replace(doubt=max(found.doubt, 1))
     return None
 
@@ -97,6 +97,7 @@ def guess_role(header: str) -> Guess | None:
     if (found := _known().get(squash(_SPAN.sub("", bare)))) and found.role in AMOUNTS:
         return Guess("demand", 1, found.stem)
     found = _look_up(_without(listed("fillers") | listed("qualifiers"), bare))
+    found = found or (_look_up(_without(listed("fillers"), bare.rpartition("/")[2])) if "/" in bare else None)
     return found and found._replace(doubt=found.doubt + WEAK)
 
 

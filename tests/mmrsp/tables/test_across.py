@@ -3,7 +3,7 @@ import datetime
 import pytest
 
 from mmrsp import InputError, Settings
-from tests.samples import contents, read_everywhere
+from tests.samples import contents, read_everywhere, said
 
 pytestmark = pytest.mark.usefixtures("here")
 PAIRS = [["Airport", "Beans", 12.5, 60, 0, 30], ["Airport", "Crème", 2.25, 9, "", 81], ["Zoo", "Beans", 12.5, 0, 45, 0]]
@@ -31,6 +31,8 @@ def expected(days):
             for titles in ("2026-W52,2026-W53,2027-W01", "Week 7,Week 8,Week 9", "KW52,KW01,KW02")
         ),
         (["w/c 23/02/2026", "w/c 02/03/2026", "w/c 09/03/2026"], 21),
+        (["202612", "202613", "202614"], 21),
+        (["Sum of Jan", "Sum of Feb", "Sum of Mar"], 90),
         (["2-Mar", "9-Mar", "16-Mar"], 21),
         ([datetime.date(2026, 3, day) for day in (2, 9, 16)], 21),
         ([datetime.date(2026, 3, day) for day in (2, 3, 5)], 4),
@@ -64,3 +66,19 @@ def test_bare_numbers_need_to_be_told_what_they_are():
 def test_a_bad_cell_is_named():
     with pytest.raises(InputError, match="row 2, column 'Feb': 'tbc'"):
         read_everywhere([["Store", "SKU", "Price", "Jan", "Feb"], ["A", "x", 1, 5, "tbc"]])
+
+
+def test_a_pivots_caption_and_the_months_to_come_are_passed_over():
+    rows = [["Sum of Qty", "", "Price", "Month"], ["Store", "SKU", "Price", "Jan", "Feb", "Mar", "Apr"], *PAIRS]
+    problem = read_everywhere(rows)
+    assert (contents(problem), "CHECK: the columns from 'Apr'" in said(problem)) == (expected(90), True)
+
+
+def test_rows_of_money_are_not_added_to_rows_of_quantities():
+    rows = [
+        ["Measure", "Store", "SKU", "Price", "Jan", "Feb", "Mar"],
+        *([m, *row] for row in PAIRS for m in ("Qty", "Revenue")),
+    ]
+    with pytest.raises(InputError, match="Measure=Qty"):
+        read_everywhere(rows)
+    assert contents(read_everywhere(rows, where="Measure=Qty")) == expected(90)

@@ -69,3 +69,12 @@ def test_where_in_a_config_and_a_batch(cli):
     assert cli("solve d.csv --config run.toml --json").json["size"]["pairs"] == 2
     rows = cli("batch d.csv --where Product=Beans --vary where=Depot=North,Depot=South --out runs --json").json
     assert [json.loads(Path("runs", row["result"]).read_text())["size"]["pairs"] for row in rows] == [1, 1]
+
+
+def test_the_statuses_that_count_are_listed_and_a_broken_one_is_refused():
+    rows = [[*SALES_HEADER, "Status"], *([*line, "Paid"] for line in SALES)]
+    assert "CHECK: counted the lines whose 'Status' is Paid, Refunded" in said(
+        read_everywhere([*rows, extra("Refunded")])
+    )
+    with pytest.raises(InputError, match="row 34, column 'Status'"):
+        read_everywhere([*rows, extra("#N/A")])

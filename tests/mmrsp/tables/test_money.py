@@ -29,3 +29,8 @@ def test_a_named_column_is_taken_at_its_word_and_a_vague_one_is_not_guessed():
 def test_a_guessed_total_gives_way_to_the_item_tables_values():
     items = save_text("i.csv", [["SKU", "Cost"], ["Beans", 7], ["Crème fraîche", 7]])
     assert set(read_everywhere([[*SALES_HEADER[:4], "Revenue"], *LINE_TOTALS], items=items).unit_value) == {7}
+
+
+def test_line_totals_show_even_where_buyers_pay_different_prices():
+    lines = [[*line[:4], line[3] * (2 if line[1] == "Airport" else 3)] for line in SALES]
+    assert all(2 < value < 3 for value in read_everywhere([SALES_HEADER, *lines]).unit_value)

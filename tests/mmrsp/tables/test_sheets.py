@@ -27,7 +27,7 @@ def test_sheets_that_overlap_must_be_asked_for():
 
 @pytest.mark.parametrize("rows", [[["Store", "SKU", "Qty"], ["A", "x", 30]], [["Store", "x", "y"], ["A", 30, 0]]])
 def test_undated_sheets_take_their_months_from_their_names(rows):
-    path = save_book("d.xlsx", **{"Jan 2024": rows, "Feb 2024": rows})
+    path = save_book("d.xlsx", **{"Sales Jan 24": rows, "Sales Feb 24": rows, "Total": rows})
     assert contents(read_problem(path, Settings(unit_value=1))) == {("A", "x"): (1, 1)}
 
 

@@ -26,3 +26,9 @@ def test_new_and_lapsed_buyers_are_named_and_can_be_averaged_over_their_own_span
 def test_one_order_on_the_last_day_is_not_a_days_demand():
     problem = read_everywhere(history(Steady=range(0, 100, 3), New=[99]), average_over="buyer")
     assert contents(problem)["New", "x"] == (2, 2)
+
+
+def test_two_months_of_six_make_a_new_buyer():
+    rows = [["Store", "SKU", "Price", *(f"2026-0{n}" for n in range(1, 7))], ["Old", "x", 1, *[9] * 6]]
+    problem = read_everywhere([*rows, ["New", "x", 1, "", "", "", "", 31, 30]], average_over="buyer")
+    assert contents(problem)["New", "x"] == (1, 1)
