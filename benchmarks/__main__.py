@@ -14,7 +14,7 @@ from benchmarks.trial import Instance
 from hybrid.cli.parser import parse
 from hybrid.request import Request
 from mmrsp import InputError
-from mmrsp.options import cores_for
+from mmrsp.search.options import cores_for
 
 PARTS = ("cost", "free", "limited", "start", "scale", "batch")
 

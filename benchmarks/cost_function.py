@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.markdown import table
 from mmrsp import Problem, generate_problem, population_cost
-from mmrsp.arrays import Ints
+from mmrsp.support.arrays import Ints
 
 
 def dense_cost(problem: Problem, cycle: Ints, first: Ints) -> float:
@@ -24,7 +24,7 @@ def dense_cost(problem: Problem, cycle: Ints, first: Ints) -> float:
 
 def measure(plans: int = 256) -> str:
     problem, rng = generate_problem(26, 15), np.random.default_rng(1)
-    cycle = rng.choice(problem.lanes.cycles, (plans, problem.pair_count))
+    cycle = rng.choice(problem.rhythms.cycles, (plans, problem.pair_count))
     first = rng.integers(cycle)
 
     def dense() -> list[float]:

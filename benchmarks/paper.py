@@ -16,9 +16,9 @@ from benchmarks.markdown import hardware, publish, table
 from cp.paper.cp2 import CP2
 from cp.solver import solve_model
 from mmrsp import Plan, Result, generate_problem
-from mmrsp.deadline import Deadline
 from mmrsp.errors import ModelTooLargeError
 from mmrsp.result import Stage
+from mmrsp.support.deadline import Deadline
 
 MODELS = ("mp", "cp1", "cp2", "cp3")
 PLOTTED = (10, 25)

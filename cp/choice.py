@@ -16,10 +16,10 @@ from cp.paper.cp2 import CP2, has_one_visit_cost
 from cp.paper.cp3 import CP3
 from cp.paper.mp import MP
 from mmrsp.bounds.counting import delivery_levels, viable_cycles
-from mmrsp.deadline import Deadline
 from mmrsp.errors import InputError, ModelTooLargeError
-from mmrsp.options import Options
 from mmrsp.problem import Problem
+from mmrsp.search.options import Options
+from mmrsp.support.deadline import Deadline
 
 # Measured on the paper's models. Memory includes the copies that presolve and one search thread make.
 SECONDS_A_VARIABLE, SECONDS_A_TERM = 6e-6, 6e-7
@@ -73,7 +73,7 @@ def free_memory() -> float:
 
 
 def is_compact(problem: Problem) -> bool:
-    return problem.lanes.divide and not problem.has_day_limits
+    return problem.rhythms.divide and not problem.has_day_limits
 
 
 def _root_variables(problem: Problem, groups: int) -> int:
@@ -89,7 +89,7 @@ def bound_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
 
 def exact_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
     """The tightest exact form that is valid for the problem. `ceiling` is the cost of a known plan."""
-    buyers, cycles, lanes = len(problem.buyers), len(problem.lanes.cycles), len(problem.lanes)
+    buyers, cycles, lanes = len(problem.buyers), len(problem.rhythms.cycles), len(problem.rhythms)
     if is_compact(problem):
         steps = min(problem.pair_count * cycles, buyers * cycles**2 / 2)
         variables = buyers * cycles + steps + _root_variables(problem, cycles)
@@ -100,9 +100,9 @@ def exact_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
 
         return Blueprint("cp3", build, variables, (cycles + 8) * variables + problem.pair_count * cycles)
 
-    reach = np.concatenate([[0], np.cumsum(np.ones(cycles) if problem.settings.sync else problem.lanes.cycles)])
+    reach = np.concatenate([[0], np.cumsum(np.ones(cycles) if problem.settings.sync else problem.rhythms.cycles)])
     takers = float((reach[problem.longest + 1] - reach[problem.shortest]).clip(0).sum())
-    takers *= 2 if problem.settings.sync and not problem.lanes.divide else 1
+    takers *= 2 if problem.settings.sync and not problem.rhythms.divide else 1
     visits = buyers * problem.horizon
     variables = (
         takers + buyers * lanes * (1 + problem.has_load_limit) + visits + _root_variables(problem, problem.horizon)
@@ -127,14 +127,14 @@ def named_model(problem: Problem, options: Options) -> Blueprint | None:
         named = " or ".join(limit for limit, given in limits.items() if given)
         raise InputError(f"The paper's model {name} cannot express {named}. Leave out --model and --search.")
 
-    pairs, periods, cycles = problem.pair_count, problem.horizon, len(problem.lanes.cycles)
+    pairs, periods, cycles = problem.pair_count, problem.horizon, len(problem.rhythms.cycles)
     variables, terms = pairs * (cycles + 3.0), pairs * cycles * 40.0
     if name != "cp2":
         variables += (pairs + len(problem.buyers)) * periods + _root_variables(problem, periods)
         terms += pairs * periods * (cycles + 12 if name == "mp" else 2 * cycles + 20)
     if name == "mp":
-        variables += pairs * len(problem.lanes)
-        terms += 2 * pairs * len(problem.lanes)
+        variables += pairs * len(problem.rhythms)
+        terms += 2 * pairs * len(problem.rhythms)
     model = {"mp": MP, "cp1": CP1, "cp2": CP2, "cp3": CP3}[name]
     blueprint = Blueprint(name, lambda by: model(problem, by), variables, terms)
     if name == "cp2" and not has_one_visit_cost(problem):

@@ -7,11 +7,11 @@ import numpy as np
 
 from cp.days import DayGroup, charge_days
 from cp.model import TIGHT, Model, Var
-from mmrsp.arrays import Bools, Ints
-from mmrsp.deadline import Deadline
-from mmrsp.menu import cheapest_lanes
+from mmrsp.bounds.cycle_sets import cheapest_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Bools, Ints
+from mmrsp.support.deadline import Deadline
 
 
 class CompactCP3(Model):
@@ -37,7 +37,7 @@ class CompactCP3(Model):
         leading: Bools | None = None,
     ) -> None:
         super().__init__(problem, deadline)
-        cycles = self.lanes.cycles
+        cycles = self.rhythms.cycles
         shape = len(problem.buyers), len(cycles)
         self._multiples: Bools = cycles % cycles[:, None] == 0
         self._may = np.ones(shape, bool) if may is None else may
@@ -101,7 +101,7 @@ class CompactCP3(Model):
         divisors, counts = np.unique(np.gcd(periods, self.problem.horizon), return_counts=True)
         groups = []
         for divisor, count in zip(divisors.tolist(), counts.tolist(), strict=True):
-            delivering = divisor % self.lanes.cycles == 0
+            delivering = divisor % self.rhythms.cycles == 0
             # It is enough to watch the cycles that have no multiple among those that deliver.
             watched = np.flatnonzero(delivering & ((self._multiples & delivering).sum(axis=1) == 1)).tolist()
             certain: Any = self._must[:, delivering].any(axis=1)
@@ -119,12 +119,12 @@ class CompactCP3(Model):
         chosen = self._must.copy()
         for buyer, on in self._on.items():
             chosen[buyer, list(on)] = [values[variable.index] for variable in on.values()]
-        return Plan.on_lanes(self.lanes, cheapest_lanes(self.problem, chosen))
+        return Plan.on_rhythms(self.rhythms, cheapest_rhythms(self.problem, chosen))
 
 
 def switched_on(problem: Problem, plan: Plan) -> Bools:
     """(buyers, cycles): the cycles that the plan uses, and their multiples."""
-    cycles = problem.lanes.cycles
+    cycles = problem.rhythms.cycles
     used = np.zeros((len(problem.buyers), len(cycles)), bool)
     used[problem.buyer_of, np.searchsorted(cycles, plan.cycle)] = True
     return np.asarray(used @ (cycles % cycles[:, None] == 0))

@@ -6,12 +6,12 @@ import numpy as np
 
 from cp.days import DayGroup, charge_days
 from cp.model import TIGHT, Model, Var
-from mmrsp.arrays import Ints
 from mmrsp.bounds.counting import delivery_levels, level_bounds, level_costs
-from mmrsp.deadline import Deadline
-from mmrsp.menu import cheapest_lanes
+from mmrsp.bounds.cycle_sets import cheapest_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
 
 
 class CorrectedCP2(Model):
@@ -60,5 +60,5 @@ class CorrectedCP2(Model):
         reached = self._lowest.copy()
         for buyer, _, reaches in self._reaches:
             reached[buyer] += values[reaches.index]
-        chosen = self.problem.horizon // self.lanes.cycles <= self.levels[reached, None]
-        return Plan.on_lanes(self.lanes, cheapest_lanes(self.problem, chosen))
+        chosen = self.problem.horizon // self.rhythms.cycles <= self.levels[reached, None]
+        return Plan.on_rhythms(self.rhythms, cheapest_rhythms(self.problem, chosen))

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from cp.model import Model, Var, weighted
-from mmrsp.arrays import Ints
+from mmrsp.support.arrays import Ints
 
 
 @dataclass

@@ -9,13 +9,13 @@ import numpy as np
 from cp.days import DayGroup, charge_days
 from cp.limits import LoadUnits, Terms, at_most, limit_visits
 from cp.model import Model, Var, weighted
-from mmrsp.arrays import Bools, Floats, Ints
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.cost import cost_parts
-from mmrsp.deadline import Deadline
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Bools, Floats, Ints
+from mmrsp.support.deadline import Deadline
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Freedom:
 
 @dataclass
 class _Choice:
-    """Lanes that cost a bundle the same, of which the buyer runs at most one."""
+    """Rhythms that cost a bundle the same, of which the buyer runs at most one."""
 
     lanes: list[int]
     runs: list[Var]
@@ -54,10 +54,10 @@ class LaneCP3(Model):
     ) -> None:
         super().__init__(problem, deadline)
         self.freedoms = freedoms or [
-            Freedom(buyer, np.flatnonzero(problem.open_lanes(buyer)), np.arange(size))
+            Freedom(buyer, np.flatnonzero(problem.open_rhythms(buyer)), np.arange(size))
             for buyer, size in enumerate(np.diff(problem.starts))
         ]
-        self._rest = np.zeros(problem.pair_count, int) if rest is None else rest.lane_numbers(self.lanes)
+        self._rest = np.zeros(problem.pair_count, int) if rest is None else rest.numbers(self.rhythms)
         self._hinted: list[int] = []
         self._running: set[tuple[int, int]] = set()
         self._choices: dict[int, list[_Choice]] = {}
@@ -82,11 +82,11 @@ class LaneCP3(Model):
             return np.add.reduceat(values[..., order], starts, axis=-1, dtype=float)
 
         usable = total(~problem.usable(pairs)) == 0
-        loads = total(problem.load(self.lanes.cycles[:, None], pairs)) * usable * problem.has_load_limit
+        loads = total(problem.load(self.rhythms.cycles[:, None], pairs)) * usable * problem.has_load_limit
         return total(problem.holding[pairs]), total(problem.minor_cost[pairs]), usable, loads
 
     def _add_buyer(self, freedom: Freedom, holding: Floats, minor: Floats, usable: Bools, loads: Floats) -> None:
-        lanes, buyer, sync = self.lanes, freedom.buyer, self.problem.settings.sync
+        lanes, buyer, sync = self.rhythms, freedom.buyer, self.problem.settings.sync
         leaders = (self.problem.starts[buyer] + np.unique(freedom.bundle, return_index=True)[1]).tolist()
         alike: dict[tuple[int, int], list[int]] = defaultdict(list)
         for lane in freedom.lanes[usable[lanes.rank[freedom.lanes]].any(axis=1)].tolist():
@@ -139,7 +139,7 @@ class LaneCP3(Model):
 
         # Periods that the same lanes serve, and that the fixed buyers fill alike, need only one set of variables.
         offered = np.unique(np.concatenate([freedom.lanes for freedom in self.freedoms]))
-        signature = np.vstack([np.packbits(self.lanes.days(offered), axis=0), visited.sum(axis=0)])
+        signature = np.vstack([np.packbits(self.rhythms.days(offered), axis=0), visited.sum(axis=0)])
         kinds: dict[bytes, list[int]] = defaultdict(list)
         for period, column in enumerate(np.ascontiguousarray(signature.T)):
             kinds[column.tobytes()].append(period)
@@ -149,7 +149,7 @@ class LaneCP3(Model):
         for periods in kinds.values():
             self.check_time()
             group, cargo = DayGroup(len(periods), np.flatnonzero(visited[:, periods[0]])), []
-            serving = (self.lanes.offset + periods[0] % self.lanes.cycles).tolist()
+            serving = (self.rhythms.offset + periods[0] % self.rhythms.cycles).tolist()
             for buyer, running in runs.items():
                 if due := [lane for lane in serving if lane in running]:
                     causes = [running[lane] for lane in due]
@@ -184,11 +184,11 @@ class LaneCP3(Model):
             self.cp.add(visits <= days)
             for bundle in range(len(freedom.bundle)):
                 taken = [choice for choice in choices if bundle in choice.takers]
-                counts = self.lanes.deliveries[[choice.lanes[0] for choice in taken]]
+                counts = self.rhythms.deliveries[[choice.lanes[0] for choice in taken]]
                 self.cp.add(weighted([choice.takers[bundle] for choice in taken], counts) <= visits)
 
     def _study(self, plan: Plan) -> None:
-        self._hinted = plan.lane_numbers(self.lanes).tolist()
+        self._hinted = plan.numbers(self.rhythms).tolist()
         self._running = set(zip(self.problem.buyer_of.tolist(), self._hinted, strict=True))
 
     def plan(self, values: Ints) -> Plan:
@@ -200,4 +200,4 @@ class LaneCP3(Model):
                     if values[runs.index]:
                         lane_of[[bundle for bundle, takes in choice.takers.items() if values[takes.index]]] = lane
             numbers[self.problem.pairs_of(freedom.buyer)] = lane_of[freedom.bundle]
-        return Plan.on_lanes(self.lanes, numbers)
+        return Plan.on_rhythms(self.rhythms, numbers)

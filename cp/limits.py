@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from cp.days import DayGroup
 from cp.model import Model, Var, weighted
-from mmrsp.arrays import Floats, Ints
 from mmrsp.problem import SLACK
+from mmrsp.support.arrays import Floats, Ints
 
 Terms = list[tuple[Var, int]]
 FINE, COARSE = 2.0**29, 2.0**23  # units in a limit: well within 32 bits, beyond which presolve has erred

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from ortools.sat.python import cp_model
 
-from mmrsp.arrays import Ints
-from mmrsp.deadline import Deadline
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
 
 Var: TypeAlias = cp_model.IntVar
 Rule: TypeAlias = Callable[..., Any]  # takes the hinted values so far, by variable index
@@ -44,7 +44,7 @@ class Model(ABC):
     parameters: ClassVar[dict[str, Any]] = {}
 
     def __init__(self, problem: Problem, deadline: Deadline | None = None) -> None:
-        self.problem, self.lanes = problem, problem.lanes
+        self.problem, self.rhythms = problem, problem.rhythms
         self.cp = cp_model.CpModel()
         self.constant = 0.0
         self.scale = 1.0

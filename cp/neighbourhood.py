@@ -3,10 +3,10 @@
 import numpy as np
 
 from cp.lanes import Freedom
-from mmrsp.arrays import Ints
-from mmrsp.lanes import count_days
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import count_days
+from mmrsp.support.arrays import Ints
 
 LANES = 12  # new lanes offered to a buyer
 ITEMS = 14  # items of a buyer that move one by one; the others move with their lane
@@ -14,8 +14,8 @@ ITEMS = 14  # items of a buyer that move one by one; the others move with their 
 
 def choose_freedoms(problem: Problem, plan: Plan, buyers: list[int], rng: np.random.Generator) -> list[Freedom]:
     """Offer each buyer a short list of lanes, mostly on days on which these buyers are already visited."""
-    lanes = problem.lanes
-    numbers = plan.lane_numbers(lanes)
+    lanes = problem.rhythms
+    numbers = plan.numbers(lanes)
     theirs = np.unique(np.concatenate([numbers[problem.pairs_of(buyer)] for buyer in buyers]))
     their_days = np.bitwise_or.reduce(lanes.bits[theirs])
     all_days = np.bitwise_or.reduce(lanes.bits[np.flatnonzero(np.bincount(numbers))])
@@ -32,10 +32,10 @@ def choose_freedoms(problem: Problem, plan: Plan, buyers: list[int], rng: np.ran
             count_days(lanes.bits & ~their_days), 3
         )
         score = gain.clip(-scale)[lanes.rank] / scale + strange + 8 * new_days + np.log(lanes.cycle)
-        score[~problem.open_lanes(buyer)] = np.inf
+        score[~problem.open_rhythms(buyer)] = np.inf
         offered = np.argsort(score - rng.gumbel(size=len(lanes)))[:LANES]
         offered = np.concatenate([own, offered, rng.permutation(theirs)[:LANES]])
-        offered = np.unique(offered[problem.open_lanes(buyer)[offered]])
+        offered = np.unique(offered[problem.open_rhythms(buyer)[offered]])
         freedoms.append(Freedom(buyer, offered, _bundles(own, regret[np.unique(lanes.rank[offered])], rng)))
     return freedoms
 

@@ -15,12 +15,12 @@ from ortools.sat.python import cp_model
 
 from cp.limits import Terms, at_most
 from cp.model import Model, Var, unhinted, weighted
-from mmrsp.arrays import Ints
+from mmrsp.bounds.cycle_sets import CycleSets, cheapest_rhythms
 from mmrsp.bounds.priced import least_loads
-from mmrsp.deadline import Deadline
-from mmrsp.menu import Menu, cheapest_lanes
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
 
 BASES = 3  # base cycles offered to a buyer
 DAY = 1000  # units of load in a full day
@@ -32,18 +32,18 @@ class Bases:
 
     def __init__(self, problem: Problem, toll: float) -> None:
         """`toll` is what a visit is worth beyond its cost. It only decides which bases are offered."""
-        self.problem, self.menu = problem, Menu(problem.lanes, most=0)
-        visits = (problem.horizon // problem.lanes.cycles)[:, None]
+        self.problem, self.sets = problem, CycleSets(problem.rhythms, most=0)
+        visits = (problem.horizon // problem.rhythms.cycles)[:, None]
         crowd = len(problem.buyers) * (problem.horizon / 8 if problem.settings.routing == "sqrt-horizon" else 1)
         rate = problem.visit_cost * (1 if problem.settings.routing == "visits" else crowd**-0.5)
         self.load = least_loads(problem) / visits
-        self.cost = self.menu.item_costs(problem) + visits * rate
+        self.cost = self.sets.item_costs(problem) + visits * rate
         self.cost[(self.load > problem.visit_room) | ~problem.open_cycles] = np.inf
         self.priced = self.cost + toll * visits
 
     def periods(self) -> list[int]:
         """The periods that have a base for every buyer, the likeliest first. Short ones are quicker to search."""
-        cycles = self.problem.lanes.cycles
+        cycles = self.problem.rhythms.cycles
         periods = np.unique(np.lcm.outer(cycles, cycles))
         periods = periods[periods <= min(self.problem.horizon, max(LONGEST_PERIOD, cycles[0]))]
         costs = np.array([self.priced[period % cycles == 0].min(axis=0).sum() for period in periods])
@@ -77,7 +77,7 @@ class Outline(Model):
         self._load = np.round(bases.load * DAY / problem.max_day_load * (1 + margin)).astype(int)
         self._most = int(min(problem.max_day_visits, len(problem.buyers)))
         self._groups: dict[tuple[int, int], _Group] = defaultdict(_Group)
-        priced = np.where(period % self.lanes.cycles[:, None] == 0, bases.priced, np.inf)
+        priced = np.where(period % self.rhythms.cycles[:, None] == 0, bases.priced, np.inf)
         for buyer, ranks in enumerate(priced.argsort(axis=0, kind="stable")[:BASES].T.tolist()):
             takes = {r: self.boolean(unhinted, bases.cost[r, buyer]) for r in ranks if np.isfinite(priced[r, buyer])}
             self.cp.add_exactly_one(takes.values())
@@ -92,8 +92,8 @@ class Outline(Model):
 
     def _share_out(self, rank: int, group: _Group) -> None:
         buyers, takers = list(group.takers), list(group.takers.values())
-        loads, start = self._load[rank, buyers].tolist(), self.lanes.offset[rank]
-        for first in np.flatnonzero(self.problem.open_lanes(buyers[0])[start : start + self.lanes.cycles[rank]]):
+        loads, start = self._load[rank, buyers].tolist(), self.rhythms.offset[rank]
+        for first in np.flatnonzero(self.problem.open_rhythms(buyers[0])[start : start + self.rhythms.cycles[rank]]):
             count = self.integer(0, min(self._most, len(buyers)), unhinted)
             load = self.integer(0, min(DAY, sum(loads)), unhinted)
             self.cp.add(load <= max(loads) * count)
@@ -110,7 +110,7 @@ class Outline(Model):
             due = [
                 group.lanes[first]
                 for (rank, _), group in self._groups.items()
-                if (first := day % self.lanes.cycles[rank]) in group.lanes
+                if (first := day % self.rhythms.cycles[rank]) in group.lanes
             ]
             for part, room in enumerate((self._most, DAY)):
                 terms: Terms = [(lane[part], 1) for lane in due]
@@ -119,7 +119,7 @@ class Outline(Model):
 
     def plan(self, values: Ints) -> Plan:
         """The heaviest buyers go first, each to the lane with the most room per place. Slower items take turns."""
-        problem, lanes = self.problem, self.lanes
+        problem, lanes = self.problem, self.rhythms
         base, start = np.zeros((2, len(problem.buyers)), int)
         for (rank, _), group in self._groups.items():
             places, room = values[[[variable.index for variable in lane] for lane in group.lanes.values()]].T
@@ -129,6 +129,6 @@ class Outline(Model):
                 places[lane] -= 1
                 room[lane] -= self._load[rank, buyer]
                 base[buyer], start[buyer] = rank, list(group.lanes)[lane]
-        ranks = lanes.rank[cheapest_lanes(problem, self._bases.menu.multiples[base])]
+        ranks = lanes.rank[cheapest_rhythms(problem, self._bases.sets.multiples[base])]
         turn = (problem.buyer_of + ranks) * lanes.cycles[base][problem.buyer_of]
-        return Plan.on_lanes(lanes, lanes.through(ranks, start[problem.buyer_of] + turn))
+        return Plan.on_rhythms(lanes, lanes.through(ranks, start[problem.buyer_of] + turn))

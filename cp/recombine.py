@@ -9,13 +9,13 @@ import numpy as np
 from cp.days import DayGroup, charge_days
 from cp.limits import LoadUnits, at_most, limit_visits
 from cp.model import Model, Var, weighted
-from mmrsp.arrays import Bools, Floats, Ints
 from mmrsp.cost import cost_parts
-from mmrsp.deadline import Deadline
-from mmrsp.lanes import Lanes
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
+from mmrsp.schedule.rhythms import Rhythms
+from mmrsp.support.arrays import Bools, Floats, Ints
+from mmrsp.support.deadline import Deadline
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Schedule:
     visited: Bools
     load: Floats
 
-    def numbers(self, table: Lanes) -> Ints:
+    def numbers(self, table: Rhythms) -> Ints:
         return table.through(table.rank[self.lanes], table.first[self.lanes] + self.shift)
 
 
@@ -36,7 +36,7 @@ def pool_schedules(
     problem: Problem, buyer: int, plans: Ints, days: Bools, most: int, rng: np.random.Generator
 ) -> list[Schedule]:
     """The buyer's schedules in `plans`, under the shifts that stay on `days`. The first is that of the first plan."""
-    table, pairs, horizon = problem.lanes, problem.pairs_of(buyer), problem.horizon
+    table, pairs, horizon = problem.rhythms, problem.pairs_of(buyer), problem.horizon
     allowed = days & problem.open_periods(buyer)
     shifts = np.arange(horizon if table.divide else 1)  # otherwise a shift would change the number of deliveries
     rolled = (np.arange(horizon) - shifts[:, None]) % horizon
@@ -80,7 +80,7 @@ class Recombination(Model):
 
     def __init__(self, problem: Problem, deadline: Deadline | None, pools: dict[int, list[Schedule]], rest: Plan):
         super().__init__(problem, deadline)
-        self.pools, self._rest = pools, rest.lane_numbers(self.lanes)
+        self.pools, self._rest = pools, rest.numbers(self.rhythms)
         self._hinted: dict[int, int] = {}
         self._picks: dict[int, list[Var]] = {}
         for buyer, pool in pools.items():
@@ -133,15 +133,15 @@ class Recombination(Model):
         return either
 
     def _study(self, plan: Plan) -> None:
-        numbers = plan.lane_numbers(self.lanes)
+        numbers = plan.numbers(self.rhythms)
         for buyer, pool in self.pools.items():
             own = numbers[self.problem.pairs_of(buyer)]
-            same = (index for index, schedule in enumerate(pool) if (schedule.numbers(self.lanes) == own).all())
+            same = (index for index, schedule in enumerate(pool) if (schedule.numbers(self.rhythms) == own).all())
             self._hinted[buyer] = next(same, 0)
 
     def plan(self, values: Ints) -> Plan:
         numbers = self._rest.copy()
         for buyer, pool in self.pools.items():
             picked = int(np.argmax([values[pick.index] for pick in self._picks[buyer]]))
-            numbers[self.problem.pairs_of(buyer)] = pool[picked].numbers(self.lanes)
-        return Plan.on_lanes(self.lanes, numbers)
+            numbers[self.problem.pairs_of(buyer)] = pool[picked].numbers(self.rhythms)
+        return Plan.on_rhythms(self.rhythms, numbers)

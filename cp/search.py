@@ -11,13 +11,13 @@ from cp.paper.base import PaperModel
 from cp.solver import Outcome, solve_model
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.cost import cost_parts
-from mmrsp.deadline import Deadline
-from mmrsp.groundwork import lay_groundwork
-from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result, Stage
-from mmrsp.run import ProgressCallback, Run
+from mmrsp.search.first_checks import first_checks
+from mmrsp.search.options import Options
+from mmrsp.search.run import ProgressCallback, Run
+from mmrsp.support.deadline import Deadline
 
 SECOND_OPINION = 0.5  # seconds, beyond what the first solve took
 
@@ -28,7 +28,7 @@ def solve(
     """Run CP-SAT without the GA. The arguments are those of `hybrid.solve`."""
     run = Run(problem, Options(**options), progress, stop)
     named = named_model(problem, run.options)
-    if not lay_groundwork(run):
+    if not first_checks(run):
         return run.result()
     if named:
         run_named_model(run, named)

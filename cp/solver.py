@@ -10,8 +10,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from cp.model import Model
-from mmrsp.deadline import Deadline
 from mmrsp.plan import Plan
+from mmrsp.support.deadline import Deadline
 
 CLOSE_ENOUGH = 2e-7  # well inside what `optimal` promises
 # CP-SAT 9.15 overflows 32 bits where presolve compares two constraints with large coefficients, and then reports

@@ -9,13 +9,13 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from ga.island import Harvest, Island, Refiner
-from mmrsp.arrays import Ints
-from mmrsp.deadline import Deadline
+from ga.island import EpochResult, Island, RefinerFactory
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.run import Run
-from mmrsp.workers import Worker, WorkerLost
+from mmrsp.search.run import Run
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
+from mmrsp.support.workers import Worker, WorkerLost
 
 LAG = 3  # epochs between a plan's leaving one island and reaching the others
 HEAD_START = 0.3  # seconds before any process is started, so that small problems never pay for one
@@ -24,19 +24,19 @@ _resident: Island | None = None  # a worker's island, which lives there between 
 
 
 class Archipelago:
-    """Harvests count in the order (epoch, island), however they arrive, and islands see only those `LAG` epochs old.
+    """Results count in the order (epoch, island), however they arrive, and islands see only those `LAG` epochs old.
 
     So islands seldom wait for each other, and yet the plan that ends a run does not depend on which was faster.
     """
 
     def __init__(
-        self, run: Run, refiner: Refiner | None = None, patience: float = math.inf, share: float = 1.0
+        self, run: Run, refiner: RefinerFactory | None = None, patience: float = math.inf, share: float = 1.0
     ) -> None:
         self.run, self.refiner, self.patience = run, refiner, patience
         self._abandoned = threading.Event()
         self._deadline = run.deadline.share(share).until(self._abandoned)
         self._turn = threading.Condition()
-        self._waiting: dict[tuple[int, int], Harvest] = {}
+        self._waiting: dict[tuple[int, int], EpochResult] = {}
         self._scratch = ExitStack()
         self._shared: Path | None = None
         self._due: dict[int, int] = {}  # each live island's next epoch to count
@@ -51,7 +51,7 @@ class Archipelago:
 
         homes = range(1 if beside else 0, self.run.options.cores)
         self._due = {home: min(home, 1) for home in homes}  # a worker spends the first epoch starting up
-        numbers = [plan.lane_numbers(self.run.problem.lanes) for plan in founders]
+        numbers = [plan.numbers(self.run.problem.rhythms) for plan in founders]
         self._post = {home: [(-LAG, numbers)] for home in homes}
         self.run.record("ga")
         with threadpool_limits(1), self._scratch:
@@ -78,7 +78,7 @@ class Archipelago:
         # The worker stops a little early, so that its last epoch arrives in time.
         its_deadline = Deadline(self._deadline.at - 0.03 - 5e-7 * self.run.problem.pair_count)
 
-        def epoch(immigrants: list[Ints]) -> Harvest:
+        def epoch(immigrants: list[Ints]) -> EpochResult:
             if its_deadline.passed:
                 raise TimeoutError
             return worker.call(self._deadline, _epoch_away, self._shared, self._settler(home), immigrants, its_deadline)
@@ -111,15 +111,15 @@ class Archipelago:
         details = self.run.record("ga").details
         details["workers_lost"] = details.get("workers_lost", 0) + 1
 
-    def _work(self, home: int, epoch: Callable[[list[Ints]], Harvest]) -> None:
+    def _work(self, home: int, epoch: Callable[[list[Ints]], EpochResult]) -> None:
         number = self._due[home]
         try:
             while (immigrants := self._immigrants(home, number)) is not None:
-                harvest = epoch(immigrants)
+                outcome = epoch(immigrants)
                 with self._turn:
-                    self._waiting[number, home] = harvest
-                    self._count_harvests()
-                if harvest.stalled >= self.patience:
+                    self._waiting[number, home] = outcome
+                    self._count_results()
+                if outcome.stalled >= self.patience:
                     break
                 number += 1
         except TimeoutError:
@@ -130,7 +130,7 @@ class Archipelago:
             self._retire(home)
 
     def _immigrants(self, home: int, epoch: int) -> list[Ints] | None:
-        """Wait until the harvests that this epoch may see are in. None when it is time to stop."""
+        """Wait until the outcomes that this epoch may see are in. None when it is time to stop."""
         with self._turn:
             while not self._deadline.passed and min(self._due.values()) <= epoch - LAG:
                 self._turn.wait(0.01)
@@ -143,36 +143,36 @@ class Archipelago:
     def _retire(self, home: int) -> None:
         with self._turn:
             self._due.pop(home, None)
-            self._count_harvests()
+            self._count_results()
 
-    def _count_harvests(self) -> None:
+    def _count_results(self) -> None:
         while self._waiting:
             epoch, home = key = min(self._waiting)
             if any((due, other) < key for other, due in self._due.items()):
                 break
-            harvest = self._waiting.pop(key)
+            outcome = self._waiting.pop(key)
             if home in self._due:
                 self._due[home] = epoch + 1
             for other in self._due.keys() - {home}:
-                self._post[other].append((epoch, harvest.emigrants))
-            self._report(home, harvest)
+                self._post[other].append((epoch, outcome.emigrants))
+            self._report(home, outcome)
         self._turn.notify_all()
 
-    def _report(self, home: int, harvest: Harvest) -> None:
+    def _report(self, home: int, outcome: EpochResult) -> None:
         run = self.run
-        for name, lanes, seconds in harvest.finds:
+        for name, lanes, seconds in outcome.finds:
             stage = run.record(name)
             stage.seconds += seconds
             if lanes is not None:
-                run.offer(Plan.on_lanes(run.problem.lanes, lanes), stage)
+                run.offer(Plan.on_rhythms(run.problem.rhythms, lanes), stage)
         details = run.record("ga").details
-        details["generations"] = details.get("generations", 0) + harvest.generations
+        details["generations"] = details.get("generations", 0) + outcome.generations
         details["islands"] = sorted({*details.get("islands", ()), home})
 
 
 def _epoch_away(
     shared: Path, settle: Callable[[Problem], Island], immigrants: list[Ints], deadline: Deadline
-) -> Harvest:
+) -> EpochResult:
     import joblib
 
     global _resident

@@ -12,8 +12,8 @@ import numpy as np
 from deap import algorithms, base, tools
 
 from ga.individual import Individual, same_plan
-from mmrsp.arrays import Floats, Ints
-from mmrsp.deadline import Deadline
+from mmrsp.support.arrays import Floats, Ints
+from mmrsp.support.deadline import Deadline
 
 HALL_SIZE = 8
 TRIES_A_DRAFT = 5

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from deap import base
 
-from mmrsp.arrays import Ints
+from mmrsp.support.arrays import Ints
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]

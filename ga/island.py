@@ -10,9 +10,9 @@ import numpy as np
 from ga.evolution import Breeder, Evolution
 from ga.limited.breeder import LimitedBreeder
 from ga.sets import SetBreeder
-from mmrsp.arrays import Ints
-from mmrsp.deadline import Deadline
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
 
 MIGRANTS = 3
 
@@ -26,11 +26,11 @@ class Find(NamedTuple):
 
 
 # Made once for an island, then called with the population's plans, best first, and the best feasible cost.
-Refiner = Callable[[Problem, np.random.Generator], Callable[[Ints, float, Deadline], Iterator[Find]]]
+RefinerFactory = Callable[[Problem, np.random.Generator], Callable[[Ints, float, Deadline], Iterator[Find]]]
 
 
 @dataclass
-class Harvest:
+class EpochResult:
     """What an epoch produced. Plans are lane numbers."""
 
     finds: list[tuple[str, Ints | None, float]] = field(default_factory=list)  # stage, its best plan, its seconds
@@ -42,27 +42,29 @@ class Harvest:
 class Island:
     """An epoch is a fixed amount of work, not of time, so a seed always leads to the same plans."""
 
-    def __init__(self, problem: Problem, seed: tuple[int, ...], seconds: float, refiner: Refiner | None = None) -> None:
+    def __init__(
+        self, problem: Problem, seed: tuple[int, ...], seconds: float, refiner: RefinerFactory | None = None
+    ) -> None:
         self.rng = np.random.default_rng(seed)
         self._refine = refiner and refiner(problem, self.rng.spawn(1)[0])
         limited = problem.has_day_limits
         breeder: Breeder = LimitedBreeder(problem, self.rng, seconds) if limited else SetBreeder(problem, self.rng)
         self.evolution = Evolution(breeder, int(self.rng.integers(2**63)))
 
-    def epoch(self, immigrants: list[Ints], deadline: Deadline) -> Harvest:
-        evolution, harvest = self.evolution, Harvest()
+    def epoch(self, immigrants: list[Ints], deadline: Deadline) -> EpochResult:
+        evolution, outcome = self.evolution, EpochResult()
         clock = time.perf_counter()
 
         def note(stage: str, plan: Ints | None) -> None:
             nonlocal clock
-            harvest.finds.append((stage, plan, time.perf_counter() - clock))
+            outcome.finds.append((stage, plan, time.perf_counter() - clock))
             clock = time.perf_counter()
 
         if immigrants:
             evolution.admit(np.array(immigrants))
-        while harvest.generations < evolution.breeder.epoch and not (deadline.passed and evolution.population):
+        while outcome.generations < evolution.breeder.epoch and not (deadline.passed and evolution.population):
             evolution.step(deadline)
-            harvest.generations += 1
+            outcome.generations += 1
         note("ga", evolution.best.lanes)
         if self._refine and not deadline.passed:
             plans = np.array([individual.lanes for individual in evolution.population])
@@ -71,6 +73,6 @@ class Island:
                     evolution.admit(find.lanes[None])
                     evolution.drafts += [find.lanes] * find.draft
                 note(find.stage, find.lanes)
-        harvest.emigrants = [individual.lanes for individual in evolution.hall_of_fame[:MIGRANTS]]
-        harvest.stalled = evolution.stalled
-        return harvest
+        outcome.emigrants = [individual.lanes for individual in evolution.hall_of_fame[:MIGRANTS]]
+        outcome.stalled = evolution.stalled
+        return outcome

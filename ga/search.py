@@ -12,12 +12,12 @@ from ga.limited.spread import spread_plan
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.errors import InputError
-from mmrsp.groundwork import lay_groundwork
-from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
-from mmrsp.run import ProgressCallback, Run
+from mmrsp.search.first_checks import first_checks
+from mmrsp.search.options import Options
+from mmrsp.search.run import ProgressCallback, Run
 
 PATIENCE = 40  # generations without a better plan, when the GA works alone
 MANY_BUYERS = 200
@@ -30,7 +30,7 @@ def solve(
     run = Run(problem, Options(**options), progress, stop)
     if (run.options.model, run.options.search) != ("auto", "auto"):
         raise InputError("--model and --search concern CP-SAT, which --method ga does not use. Leave them out.")
-    if not lay_groundwork(run):
+    if not first_checks(run):
         return run.result()
     if problem.has_day_limits:
         Archipelago(run, patience=PATIENCE).evolve(first_plans(run))
@@ -38,7 +38,7 @@ def solve(
     with run.stage("bound") as stage:
         run.prove(counting_bound(problem), stage)
     best = evolve_sets(run, PATIENCE, share=1.0)
-    if not run.done and not problem.lanes.divide:
+    if not run.done and not problem.rhythms.divide:
         Archipelago(run, patience=PATIENCE).evolve(best)
     return run.result()
 
@@ -51,11 +51,11 @@ def evolve_sets(run: Run, patience: int, share: float) -> list[Plan]:
         while not evolution.population or (evolution.stalled < patience and not deadline.passed):
             evolution.step(deadline)
             if run.start is not None and len(evolution.logbook) == 1:
-                evolution.admit(run.start.lane_numbers(problem.lanes)[None])
+                evolution.admit(run.start.numbers(problem.rhythms)[None])
             if evolution.stalled == 0:
-                run.offer(Plan.on_lanes(problem.lanes, evolution.best.lanes), stage)
+                run.offer(Plan.on_rhythms(problem.rhythms, evolution.best.lanes), stage)
         stage.details["generations"] = len(evolution.logbook)
-        return [Plan.on_lanes(problem.lanes, individual.lanes) for individual in evolution.hall_of_fame]
+        return [Plan.on_rhythms(problem.rhythms, individual.lanes) for individual in evolution.hall_of_fame]
 
 
 def run_epoch(run: Run) -> None:
@@ -63,7 +63,7 @@ def run_epoch(run: Run) -> None:
     with run.stage("ga") as stage:
         island = Island(run.problem, (run.options.seed,), seconds=0)
         island.epoch([], run.deadline.share(0.3))
-        run.offer(Plan.on_lanes(run.problem.lanes, island.evolution.best.lanes), stage)
+        run.offer(Plan.on_rhythms(run.problem.rhythms, island.evolution.best.lanes), stage)
 
 
 def first_plans(run: Run) -> list[Plan]:

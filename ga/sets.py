@@ -6,12 +6,12 @@ One item on an odd cycle opens many days, so resetting genes at random almost ne
 import numpy as np
 
 from ga.individual import Individual
-from mmrsp.arrays import Bools, Floats, Ints, chunks
-from mmrsp.cost import lane_cost, visit_bits
-from mmrsp.deadline import Deadline
-from mmrsp.lanes import unpack_days
-from mmrsp.menu import cheapest_lanes, menu_for
+from mmrsp.bounds.cycle_sets import cheapest_rhythms, cycle_sets_for
+from mmrsp.cost import rhythm_cost, visit_bits
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import unpack_days
+from mmrsp.support.arrays import Bools, Floats, Ints, chunks
+from mmrsp.support.deadline import Deadline
 
 MOST_TABULATED = 2**21  # cycles x pairs up to which the costs of pairs are kept
 
@@ -31,19 +31,19 @@ class SetBreeder:
     mutation_rate = 0.8
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self.problem, self.rng, self.lanes = problem, rng, problem.lanes
+        self.problem, self.rng, self.rhythms = problem, rng, problem.rhythms
         self.size = int(np.clip(2_000_000 // problem.pair_count, 4, 24))
-        self.menu = menu_for(problem)
-        self._item_costs = self.menu.item_costs(problem)
-        self._set_days = unpack_days(self.menu.bits, problem.horizon).astype(np.float32)
+        self.sets = cycle_sets_for(problem)
+        self._item_costs = self.sets.item_costs(problem)
+        self._set_days = unpack_days(self.sets.bits, problem.horizon).astype(np.float32)
         self._costs = None
-        if len(self.lanes.cycles) * problem.pair_count <= MOST_TABULATED:
+        if len(self.rhythms.cycles) * problem.pair_count <= MOST_TABULATED:
             self._costs = problem.pair_costs()
 
     def found(self, count: int, deadline: Deadline) -> Ints:
         """Each founder delivers on the days of one base cycle, and the most promising bases come first."""
-        bases = len(self.lanes.cycles)
-        days = self.menu.days[:bases]
+        bases = len(self.rhythms.cycles)
+        days = self.sets.days[:bases]
         promise = self._item_costs[:bases].sum(axis=1) + days * self.problem.settings.major_cost
         chosen = np.argsort(promise, kind="stable")[:count]
         return self._respond(self._set_days[chosen] * len(self.problem.buyers))
@@ -53,7 +53,7 @@ class SetBreeder:
 
     def mutate(self, individual: Individual) -> tuple[Individual]:
         draw = self.rng.random()
-        if draw < 0.25 and not self.lanes.divide:
+        if draw < 0.25 and not self.rhythms.divide:
             individual.lanes = self._move_first_period(individual.lanes)
         else:
             buyer = int(self.rng.integers(len(self.problem.buyers)))
@@ -63,14 +63,14 @@ class SetBreeder:
 
     def _change_set(self, plan: Ints, pairs: slice) -> Ints:
         """Add a cycle to the set that these pairs use, drop one, or both. Each then takes its cheapest."""
-        chosen = np.bincount(self.lanes.rank[plan[pairs]], minlength=len(self.lanes.cycles)) > 0
+        chosen = np.bincount(self.rhythms.rank[plan[pairs]], minlength=len(self.rhythms.cycles)) > 0
         used = np.flatnonzero(chosen)
         near = used[int(len(used) * self.rng.random() ** 2)]  # short cycles matter most
         action = self.rng.integers(3)
         chosen[near] = action == 0
         if action < 2:
             chosen[min(max(near + self.rng.integers(-3, 4), 0), len(chosen) - 1)] = True
-        ranks = np.flatnonzero(self.menu.multiples[chosen].any(axis=0))
+        ranks = np.flatnonzero(self.sets.multiples[chosen].any(axis=0))
         if not len(ranks):
             return plan
         plan = plan.copy()
@@ -78,23 +78,23 @@ class SetBreeder:
             block = slice(pairs.start + part.start, pairs.start + part.stop)
             costs = (self.problem.pair_costs(block) if self._costs is None else self._costs[:, block])[ranks]
             usable = np.isfinite(costs.min(axis=0))
-            plan[block] = np.where(usable, self.lanes.aligned[ranks[costs.argmin(axis=0)]], plan[block])
+            plan[block] = np.where(usable, self.rhythms.aligned[ranks[costs.argmin(axis=0)]], plan[block])
         return plan
 
     def _move_first_period(self, plan: Ints) -> Ints:
         """Start one cycle in another period, for one buyer or for all."""
         pair = int(self.rng.integers(len(plan)))
-        rank = self.lanes.rank[plan[pair]]
-        moved = self.lanes.rank[plan] == rank
+        rank = self.rhythms.rank[plan[pair]]
+        moved = self.rhythms.rank[plan] == rank
         if self.rng.random() < 0.5:
             moved &= self.problem.buyer_of == self.problem.buyer_of[pair]
-        return np.where(moved, self.lanes.through(rank, int(self.rng.integers(self.problem.horizon))), plan)
+        return np.where(moved, self.rhythms.through(rank, int(self.rng.integers(self.problem.horizon))), plan)
 
     def improve(self, plans: Ints, deadline: Deadline) -> Ints:
         """Local search: keep each plan's delivery days, and give every buyer its best set within them."""
-        visits = unpack_days(visit_bits(self.problem, plans, self.lanes), self.problem.horizon).sum(axis=1)
+        visits = unpack_days(visit_bits(self.problem, plans, self.rhythms), self.problem.horizon).sum(axis=1)
         responses = self._respond(visits)
-        better = lane_cost(self.problem, responses) < lane_cost(self.problem, plans)
+        better = rhythm_cost(self.problem, responses) < rhythm_cost(self.problem, plans)
         return np.where(better[:, None], responses, plans)
 
     def _respond(self, visits: Floats) -> Ints:
@@ -105,7 +105,7 @@ class SetBreeder:
         for outside, route in zip(closed, routes, strict=True):
             sets = np.arange(len(outside)) if outside.all() else np.flatnonzero(~outside)
             best = (self._item_costs[sets] + route[sets, None] * self.problem.visit_cost).argmin(axis=0)
-            plans.append(self._decode(self.menu.members[sets[best]]))
+            plans.append(self._decode(self.sets.members[sets[best]]))
         return np.array(plans)
 
     def _visit_weights(self, visits: Floats) -> Floats:
@@ -120,11 +120,11 @@ class SetBreeder:
     def _decode(self, chosen: Bools) -> Ints:
         if self._costs is not None:
             within = np.where(chosen.T[:, self.problem.buyer_of], self._costs, self._costs + 1e200)
-            return np.asarray(self.lanes.aligned[within.argmin(axis=0)])
-        return cheapest_lanes(self.problem, chosen)
+            return np.asarray(self.rhythms.aligned[within.argmin(axis=0)])
+        return cheapest_rhythms(self.problem, chosen)
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
-        return np.zeros(len(plans)), lane_cost(self.problem, plans)
+        return np.zeros(len(plans)), rhythm_cost(self.problem, plans)
 
     def niche(self, plan: Ints) -> None:
         """Without limits the best days are found at once, so there is nothing to keep apart."""

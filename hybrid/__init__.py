@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from mmrsp.exports import on_first_use
+from mmrsp.support.exports import on_first_use
 
 if TYPE_CHECKING:
     from hybrid.batch.run import Batch, run_batch

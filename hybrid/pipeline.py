@@ -8,18 +8,18 @@ from cp.choice import bound_model, exact_model, is_compact, named_model
 from cp.search import run_model, run_named_model
 from ga.archipelago import Archipelago
 from ga.search import evolve_sets, first_plans, run_epoch
-from hybrid.refine import Refinery
+from hybrid.refine import Refiner
 from mmrsp.bounds.frames import FrameSearch, can_branch
 from mmrsp.bounds.split import Split, can_split
+from mmrsp.calendar.levelling import level
 from mmrsp.check import is_feasible
-from mmrsp.deadline import Deadline
-from mmrsp.groundwork import lay_groundwork
-from mmrsp.levelling import level
-from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
-from mmrsp.run import ProgressCallback, Run
+from mmrsp.search.first_checks import first_checks
+from mmrsp.search.options import Options
+from mmrsp.search.run import ProgressCallback, Run
+from mmrsp.support.deadline import Deadline
 
 PATIENCE = 3  # generations without a better plan before CP-SAT takes over, unless it will be quick
 QUICK_PROOF = 500  # buyers x cycles up to which compact CP3 ends within a fraction of a second
@@ -38,7 +38,7 @@ def solve(
     """
     run = Run(problem, Options(**options), progress, stop)
     named = named_model(problem, run.options)
-    if lay_groundwork(run):
+    if first_checks(run):
         if named:
             evolve_sets(run, PATIENCE, share=0.3)
             run_named_model(run, named)
@@ -51,7 +51,7 @@ def solve(
 
 def _solve_free(run: Run) -> None:
     problem = run.problem
-    quick = is_compact(problem) and len(problem.buyers) * len(problem.lanes.cycles) <= QUICK_PROOF
+    quick = is_compact(problem) and len(problem.buyers) * len(problem.rhythms.cycles) <= QUICK_PROOF
     if can_split(problem) and not (quick and problem.pair_count <= QUICK_PAIRS):
         _split(run)  # a proof in less time than the GA's first generation
         return
@@ -84,8 +84,8 @@ def _evolve_and_prove(run: Run, founders: list[Plan], share: float) -> None:
     exact = exact_model(run.problem, run.cost)
     if exact.fits(run.deadline.left * share) and (is_compact(run.problem) or exact.variables <= PROVABLE):
         prove = partial(run_model, run, exact, run.plan, deadline=run.deadline.share(share), wins_ties=True)
-        Archipelago(run, Refinery, share=share).evolve(founders, beside=prove)
-    Archipelago(run, Refinery).evolve([run.plan, *founders] if run.plan else founders)
+        Archipelago(run, Refiner, share=share).evolve(founders, beside=prove)
+    Archipelago(run, Refiner).evolve([run.plan, *founders] if run.plan else founders)
 
 
 def _split(run: Run) -> None:

@@ -15,11 +15,11 @@ from cp.outline import Bases, Outline
 from cp.recombine import Recombination, pool_schedules
 from cp.solver import Outcome, solve_model
 from ga.island import Find
-from mmrsp.arrays import Ints
-from mmrsp.deadline import Deadline
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
 
 SCHEDULES = 900  # Booleans in one recombination
 MOST_BUYERS = 90  # in one recombination
@@ -28,7 +28,7 @@ PERIODS = 6  # for which outlines are tried
 Neighbourhood = Callable[[Problem, Ints, np.random.Generator, Deadline], Model | None]
 
 
-class Refinery:
+class Refiner:
     """One island's CP-SAT. Its work is counted in deterministic seconds, so that a seed fixes the result."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
@@ -60,12 +60,12 @@ class Refinery:
 
     def improve(self, plans: Ints, deadline: Deadline) -> Iterator[Find]:
         """Each step is hinted with what the last one found."""
-        lanes = self.problem.lanes
+        lanes = self.problem.rhythms
         for name, neighbourhood, work in self._steps:
             if not deadline.passed and (model := neighbourhood(self.problem, plans, self.rng, deadline)):
-                model.hint(Plan.on_lanes(lanes, plans[0]))
+                model.hint(Plan.on_rhythms(lanes, plans[0]))
                 if (found := self._solve(model, deadline, work).plan) is not None:
-                    plans = np.vstack([found.lane_numbers(lanes), plans])
+                    plans = np.vstack([found.numbers(lanes), plans])
                 yield Find(name, None if found is None else plans[0])
 
     def _outline(self, best: Ints, cost: float, deadline: Deadline) -> Iterator[Find]:
@@ -74,7 +74,7 @@ class Refinery:
         if not problem.has_day_limits or len(problem.buyers) > MOST_OUTLINED:
             return
         if self._bases is None:
-            visits = Loads.of(problem, Plan.on_lanes(problem.lanes, best)).day_visits
+            visits = Loads.of(problem, Plan.on_rhythms(problem.rhythms, best)).day_visits
             scarce = visits[visits > 0].mean() > 0.85 * problem.max_day_visits
             self._bases = Bases(problem, scarce * problem.settings.major_cost / problem.max_day_visits)
             self._periods = self._bases.periods()[:PERIODS]
@@ -90,13 +90,11 @@ class Refinery:
             model = Outline(self._bases, deadline, self._periods[turn], margin, cost * (1 - 1e-4))
             outcome = self._solve(model, deadline, 0.06)
             work -= outcome.work + 0.005
-            yield Find(
-                "outline", None if outcome.plan is None else outcome.plan.lane_numbers(problem.lanes), draft=True
-            )
+            yield Find("outline", None if outcome.plan is None else outcome.plan.numbers(problem.rhythms), draft=True)
 
 
 def _pooled_schedules(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model | None:
-    best = Plan.on_lanes(problem.lanes, plans[0])
+    best = Plan.on_rhythms(problem.rhythms, plans[0])
     days = Loads.of(problem, best).day_visits > 0
     buyers = rng.permutation(len(problem.buyers))[:MOST_BUYERS].tolist()
     pools = {buyer: pool_schedules(problem, buyer, plans, days, SCHEDULES // len(buyers), rng) for buyer in buyers}
@@ -106,7 +104,7 @@ def _pooled_schedules(problem: Problem, plans: Ints, rng: np.random.Generator, d
 
 def _few_buyers_lanes(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model:
     """CP3 over two to four buyers, most of whom share a day with the first."""
-    best = Plan.on_lanes(problem.lanes, plans[0])
+    best = Plan.on_rhythms(problem.rhythms, plans[0])
     visited = Loads.of(problem, best).visited
     first = int(rng.integers(len(visited)))
     closeness = 3 * (visited & visited[first]).any(axis=1) + rng.gumbel(size=len(visited))
@@ -117,9 +115,9 @@ def _few_buyers_lanes(problem: Problem, plans: Ints, rng: np.random.Generator, d
 
 def _few_buyers_sets(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model:
     """Compact CP3 with a few buyers free to take any cycle no shorter than half the plan's shortest."""
-    best = Plan.on_lanes(problem.lanes, plans[0])
+    best = Plan.on_rhythms(problem.rhythms, plans[0])
     may = switched_on(problem, best)
     must = may.copy()
     free = rng.permutation(len(problem.buyers))[:8]
-    may[free], must[free] = 2 * problem.lanes.cycles >= best.cycle.min(), False
+    may[free], must[free] = 2 * problem.rhythms.cycles >= best.cycle.min(), False
     return CompactCP3(problem, deadline, may, must)

@@ -9,16 +9,16 @@ from typing import Any
 from mmrsp.check import violations
 from mmrsp.choices import METHODS
 from mmrsp.errors import InputError, require_choice
-from mmrsp.options import Options
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
+from mmrsp.search.options import Options
 from mmrsp.settings import Settings
+from mmrsp.support.text import counted
 from mmrsp.tables.plans import SavedPlan, read_plan
 from mmrsp.tables.read import read_problem
 from mmrsp.tables.reading import Reading
 from mmrsp.tables.sources import FilePath
-from mmrsp.text import counted
 
 SETTINGS = tuple(field.name for field in fields(Settings))
 SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search", "level")

@@ -5,7 +5,7 @@ The searches are `hybrid.solve`, `ga.solve` and `cp.solve`. Only the names in `_
 
 from typing import TYPE_CHECKING
 
-from mmrsp.exports import on_first_use
+from mmrsp.support.exports import on_first_use
 
 if TYPE_CHECKING:
     from mmrsp.check import Violation, check_plan

@@ -9,7 +9,7 @@ from mmrsp.errors import InputError
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
-from mmrsp.week import FULL_NAMES, name_weekdays
+from mmrsp.schedule.week import FULL_NAMES, name_weekdays
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
 
 
 def _item_rules(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    cycles = problem.lanes.cycles
+    cycles = problem.rhythms.cycles
     rank_of = np.full(problem.horizon + 1, -1)
     rank_of[cycles] = np.arange(len(cycles))
     rank = rank_of[plan.cycle]

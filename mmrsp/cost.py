@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmrsp.arrays import Bits, Floats, Ints, chunks
 from mmrsp.errors import InputError
-from mmrsp.lanes import Lanes, count_days, lanes_for, unpack_days
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import Rhythms, count_days, rhythms_for, unpack_days
+from mmrsp.support.arrays import Bits, Floats, Ints, chunks
 
 CACHE_SIZED = 2**15  # pairs costed at once, so that every temporary stays in the processor's cache
 
@@ -33,13 +33,13 @@ class CostParts:
 
 def population_cost(problem: Problem, cycle: ArrayLike, first_period: ArrayLike = 0) -> Floats:
     """The cost of each row of `cycle` and `first_period` (plans x pairs), whether or not it keeps the limits."""
-    lanes, numbers = number_lanes(problem, np.atleast_2d(cycle), np.asarray(first_period))
-    return lane_cost(problem, numbers, lanes)
+    lanes, numbers = number_rhythms(problem, np.atleast_2d(cycle), np.asarray(first_period))
+    return rhythm_cost(problem, numbers, lanes)
 
 
 def cost_parts(problem: Problem, plan: Plan) -> CostParts:
     """The cost of one plan, by part."""
-    lanes, numbers = number_lanes(problem, plan.cycle[None], plan.first_period)
+    lanes, numbers = number_rhythms(problem, plan.cycle[None], plan.first_period)
     visited = visit_bits(problem, numbers, lanes)
     deliveries = plan.deliveries(problem.horizon)
     days = int(count_days(np.bitwise_or.reduce(visited[0])))
@@ -54,8 +54,8 @@ def cost_parts(problem: Problem, plan: Plan) -> CostParts:
     )
 
 
-def number_lanes(problem: Problem, cycle: Ints, first: Ints) -> tuple[Lanes, Ints]:
-    """Lanes that cover the given cycles, on offer or not, and each pair's number among them."""
+def number_rhythms(problem: Problem, cycle: Ints, first: Ints) -> tuple[Rhythms, Ints]:
+    """Rhythms that cover the given cycles, on offer or not, and each pair's number among them."""
     if cycle.shape[-1] != problem.pair_count:
         raise InputError(f"The plan has {cycle.shape[-1]} pairs and the problem has {problem.pair_count}.")
     if cycle.dtype.kind not in "iu" or first.dtype.kind not in "iu":
@@ -63,13 +63,13 @@ def number_lanes(problem: Problem, cycle: Ints, first: Ints) -> tuple[Lanes, Int
     if cycle.max() > problem.horizon or first.min() < 0 or (first >= cycle).any():
         raise InputError("Every pair needs 0 <= first period < cycle <= horizon.")
     used = np.flatnonzero(np.bincount(cycle.ravel())).tolist()
-    lanes = lanes_for(problem.horizon, tuple(sorted({*problem.settings.cycle_list, *used})))
+    lanes = rhythms_for(problem.horizon, tuple(sorted({*problem.settings.cycle_list, *used})))
     return lanes, lanes.number(cycle, first)
 
 
-def lane_cost(problem: Problem, numbers: Ints, lanes: Lanes | None = None) -> Floats:
+def rhythm_cost(problem: Problem, numbers: Ints, lanes: Rhythms | None = None) -> Floats:
     """The cost of each row of lane numbers. This is the searches' hot path, so it checks nothing."""
-    lanes = lanes or problem.lanes
+    lanes = lanes or problem.rhythms
     cycle, deliveries = lanes.cycle.astype(float), lanes.deliveries.astype(float)
     minor_cost = np.ascontiguousarray(problem.minor_cost)
     costs = np.empty(len(numbers))
@@ -85,7 +85,7 @@ def lane_cost(problem: Problem, numbers: Ints, lanes: Lanes | None = None) -> Fl
     return costs
 
 
-def visit_bits(problem: Problem, numbers: Ints, lanes: Lanes) -> Bits:
+def visit_bits(problem: Problem, numbers: Ints, lanes: Rhythms) -> Bits:
     """(plans, buyers, words): the days on which each buyer is visited."""
     visited = np.empty((len(lanes.words), len(numbers), len(problem.buyers)), np.uint64)
     for word, out in zip(lanes.words, visited, strict=True):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from mmrsp.columns.assemble import MAX_PAIRS
 from mmrsp.errors import InputError, require_number
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
-from mmrsp.tables.assemble import MAX_PAIRS
 
 
 def generate_problem(items: int, buyers: int, seed: int = 1, settings: Settings | None = None) -> Problem:

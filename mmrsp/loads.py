@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Floats, Ints, count_within
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Bools, Floats, Ints, count_within
 
 
 @dataclass(frozen=True)

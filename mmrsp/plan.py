@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmrsp.arrays import Ints, frozen
 from mmrsp.errors import InputError
-from mmrsp.lanes import Lanes
+from mmrsp.schedule.rhythms import Rhythms
+from mmrsp.support.arrays import Ints, frozen
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -29,10 +29,10 @@ class Plan:
             object.__setattr__(self, name, frozen(np.broadcast_to(values, cycles.shape).astype(np.int64)))
 
     @classmethod
-    def on_lanes(cls, lanes: Lanes, numbers: Ints) -> "Plan":
+    def on_rhythms(cls, lanes: Rhythms, numbers: Ints) -> "Plan":
         return cls(lanes.cycle[numbers], lanes.first[numbers])
 
-    def lane_numbers(self, lanes: Lanes) -> Ints:
+    def numbers(self, lanes: Rhythms) -> Ints:
         return lanes.number(self.cycle, self.first_period)
 
     def deliveries(self, horizon: int) -> Ints:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmrsp.arrays import ALL, Array, Bools, Floats, Ints, Rows, frozen
-from mmrsp.lanes import Lanes, lanes_for, pack_days
+from mmrsp.columns.memory import fields_from_arrays, fields_from_frame
+from mmrsp.schedule.rhythms import Rhythms, pack_days, rhythms_for
 from mmrsp.settings import Settings
-from mmrsp.text import legible
+from mmrsp.support.arrays import ALL, Array, Bools, Floats, Ints, Rows, frozen
+from mmrsp.support.text import legible
 
 SLACK = 1e-6  # quantities and loads compare with this relative slack
 
@@ -67,16 +68,13 @@ class Problem:
         With a matrix, `buyer` and `item` name its rows and columns, buyer columns hold one value per row, and
         the others one per item or one per cell. `columns` are the optional columns of a demand table.
         """
-        from mmrsp.tables.memory import problem_from_arrays
-
-        return problem_from_arrays(demand, buyer, item, {"unit_value": unit_value, **columns}, settings or Settings())
+        given = {"unit_value": unit_value, **columns}
+        return cls(**fields_from_arrays(demand, buyer, item, given, settings or Settings()))
 
     @classmethod
     def from_frame(cls, table: Any, settings: Settings | None = None) -> "Problem":
         """Build from a long pandas table with the columns of a demand file."""
-        from mmrsp.tables.memory import problem_from_frame
-
-        return problem_from_frame(table, settings or Settings())
+        return cls(**fields_from_frame(table, settings or Settings()))
 
     def __repr__(self) -> str:
         return f"<Problem: {len(self.buyers)} buyers, {len(self.items)} items, {self.pair_count} pairs>"
@@ -90,8 +88,8 @@ class Problem:
         return int(self.settings.horizon)
 
     @property
-    def lanes(self) -> Lanes:
-        return lanes_for(self.horizon, self.settings.cycle_list)
+    def rhythms(self) -> Rhythms:
+        return rhythms_for(self.horizon, self.settings.cycle_list)
 
     @property
     def max_day_load(self) -> float:
@@ -146,7 +144,7 @@ class Problem:
     @cached_property
     def longest(self) -> Ints:
         """The rank of each pair's longest cycle within its shelf life and maximum quantity; -1 if none is."""
-        cycles = self.lanes.cycles
+        cycles = self.rhythms.cycles
         count = np.searchsorted(self.settings.week.longest_gap(cycles), self.shelf_life, "right")
         if np.isfinite(self.max_quantity).any():
             count = np.minimum(count, sum(self.quantity(k) <= self.max_quantity * (1 + SLACK) for k in cycles))
@@ -158,7 +156,7 @@ class Problem:
         count = np.zeros(self.pair_count, np.int16)
         if self._has_least_quantity:
             least = np.maximum(self.min_quantity, self.pack_size) * (1 - SLACK)
-            for cycle in self.lanes.cycles:
+            for cycle in self.rhythms.cycles:
                 count += self.demand * cycle < least
         return count
 
@@ -177,22 +175,22 @@ class Problem:
         """Buyers share few weekday patterns: each buyer's pattern, and each pattern's open periods and lanes."""
         masks, pattern = np.unique(self.weekdays, return_inverse=True)
         periods = (masks[:, None] >> self.settings.week.weekday_of(np.arange(self.horizon)) & 1).astype(bool)
-        return pattern, periods, np.array([~(self.lanes.bits & closed).any(axis=1) for closed in pack_days(~periods)])
+        return pattern, periods, np.array([~(self.rhythms.bits & closed).any(axis=1) for closed in pack_days(~periods)])
 
     def open_periods(self, buyers: Rows | int = ALL) -> Bools:
         """(buyers, periods): when each buyer may be visited."""
         pattern, periods, _ = self._opening_hours
         return periods[pattern[buyers]]
 
-    def open_lanes(self, buyers: Rows | int = ALL) -> Bools:
+    def open_rhythms(self, buyers: Rows | int = ALL) -> Bools:
         """(buyers, lanes): the lanes that stay on each buyer's weekdays."""
         pattern, _, lanes = self._opening_hours
         return lanes[pattern[buyers]]
 
-    def next_open_lane(self, buyer: int) -> Ints:
+    def next_open_rhythm(self, buyer: int) -> Ints:
         """For each lane, itself or the next of its cycle that keeps to the buyer's weekdays, if any does."""
-        lanes, numbers = self.lanes, np.arange(len(self.lanes))
-        allowed = np.append(np.flatnonzero(self.open_lanes(buyer)), len(lanes))
+        lanes, numbers = self.rhythms, np.arange(len(self.rhythms))
+        allowed = np.append(np.flatnonzero(self.open_rhythms(buyer)), len(lanes))
         start = lanes.offset[lanes.rank]
         after, first = allowed[np.searchsorted(allowed, numbers)], allowed[np.searchsorted(allowed, start)]
         return np.where(after < start + lanes.cycle, after, np.where(first < start + lanes.cycle, first, numbers))
@@ -201,7 +199,7 @@ class Problem:
     def open_cycles(self) -> Bools:
         """(cycles, buyers): the cycles with at least one open lane."""
         pattern, _, lanes = self._opening_hours
-        return np.logical_or.reduceat(lanes, self.lanes.offset, axis=1).T[:, pattern]
+        return np.logical_or.reduceat(lanes, self.rhythms.offset, axis=1).T[:, pattern]
 
     @cached_property
     def has_weekdays(self) -> bool:
@@ -223,17 +221,17 @@ class Problem:
 
     def usable(self, pairs: Rows = ALL) -> Bools:
         """(cycles, pairs): allowed by the item's rules, and possible within the buyer's weekdays and load."""
-        ranks = np.arange(len(self.lanes.cycles))[:, None]
+        ranks = np.arange(len(self.rhythms.cycles))[:, None]
         usable: Bools = (self.shortest[pairs] <= ranks) & (ranks <= self.longest[pairs])
         if self.has_weekdays:
             usable &= self.open_cycles[:, self.buyer_of[pairs]]
         if self.has_load_limit:
-            usable &= self.load(self.lanes.cycles[:, None], pairs) <= self.visit_room[self.buyer_of[pairs]]
+            usable &= self.load(self.rhythms.cycles[:, None], pairs) <= self.visit_room[self.buyer_of[pairs]]
         return usable
 
     def pair_costs(self, pairs: Rows = ALL) -> Floats:
         """(cycles, pairs): holding and minor cost with the fewest deliveries; infinite where not usable."""
-        cycles = self.lanes.cycles[:, None]
+        cycles = self.rhythms.cycles[:, None]
         costs: Array = cycles * self.holding[pairs] + (self.horizon // cycles) * self.minor_cost[pairs]
         costs[~self.usable(pairs)] = np.inf
         return costs

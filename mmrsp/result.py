@@ -6,14 +6,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mmrsp.advice import horizon_advice, plan_advice, repeats_cleanly
+from mmrsp.calendar.levelling import Levelling
 from mmrsp.cost import CostParts, cost_parts
-from mmrsp.levelling import Levelling
+from mmrsp.explain.advice import horizon_advice, plan_advice, repeats_cleanly
+from mmrsp.explain.baselines import Baseline, baselines
+from mmrsp.explain.pressure import Pressure, measure_pressure
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
-from mmrsp.pressure import Pressure, measure_pressure
 from mmrsp.problem import Problem
-from mmrsp.savings import Baseline, baselines
 
 FORMAT_VERSION = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

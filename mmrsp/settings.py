@@ -10,7 +10,7 @@ from typing import Any
 
 from mmrsp.choices import CYCLE_SETS, ROUTINGS
 from mmrsp.errors import InputError, flag, normalise_number, require_choice
-from mmrsp.week import Week, parse_weekdays
+from mmrsp.schedule.week import Week, parse_weekdays
 
 MAX_HORIZON = 3660
 MAX_LANE_PERIODS = 500_000_000  # every cycle and first period holds one bit per period

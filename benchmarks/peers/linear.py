@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmrsp import Plan, Problem
-from mmrsp.arrays import Array, Floats, Ints
+from mmrsp.support.arrays import Array, Floats, Ints
 
 MOST_TERMS = 5_000_000
 
@@ -12,8 +12,8 @@ MOST_TERMS = 5_000_000
 def can_model(problem: Problem) -> bool:
     """It states the paper's eq. 7, cycles that divide the horizon, and routing by visit."""
     rows = len(problem.buyers) if problem.has_day_limits else problem.pair_count
-    small = rows * len(problem.lanes.cycles) * problem.horizon <= MOST_TERMS
-    return small and problem.settings.routing == "visits" and problem.settings.sync and problem.lanes.divide
+    small = rows * len(problem.rhythms.cycles) * problem.horizon <= MOST_TERMS
+    return small and problem.settings.routing == "visits" and problem.settings.sync and problem.rhythms.divide
 
 
 class LinearModel:
@@ -23,7 +23,7 @@ class LinearModel:
     """
 
     def __init__(self, problem: Problem, merged: bool = False) -> None:
-        self.problem, lanes = problem, problem.lanes
+        self.problem, lanes = problem, problem.rhythms
         self._terms: list[list[Array]] = []
         self.costs, self.highest, self.upper = np.zeros((3, 0))
         self.is_load = np.zeros(0, bool)
@@ -50,9 +50,9 @@ class LinearModel:
 
     def _stagger(self, days: Array) -> None:
         """A Boolean and a load for each buyer and lane. With one for each pair and lane, no solver found a plan."""
-        problem, lanes = self.problem, self.problem.lanes
+        problem, lanes = self.problem, self.problem.rhythms
         buyers, (lane, day), periods = len(problem.buyers), np.nonzero(days), np.arange(days.shape[1])
-        self.runs = self._variables(np.zeros((buyers, len(lanes))), problem.open_lanes())
+        self.runs = self._variables(np.zeros((buyers, len(lanes))), problem.open_rhythms())
         groups = np.arange(buyers * len(lanes.cycles)).reshape(buyers, -1)
         used, group = self._variables(np.zeros(groups.shape)), groups[problem.buyer_of[self.pair], self.rank]
         for sign in (1, -1):
@@ -91,7 +91,7 @@ class LinearModel:
         self.upper = np.append(self.upper, limits)
 
     def plan(self, solution: ArrayLike) -> Plan:
-        lanes, values = self.problem.lanes, np.asarray(solution) > 0.5
+        lanes, values = self.problem.rhythms, np.asarray(solution) > 0.5
         rank = self.rank[values[self.takes]]
         first = np.zeros((len(self.problem.buyers), len(lanes.cycles)), int)
         if self.problem.has_day_limits:

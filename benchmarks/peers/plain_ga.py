@@ -14,9 +14,9 @@ from joblib import Parallel, delayed
 from benchmarks.trial import Instance, Trial
 from ga.individual import Individual
 from mmrsp import Plan, Problem
-from mmrsp.arrays import Ints
 from mmrsp.check import excess_over_limits
-from mmrsp.cost import lane_cost
+from mmrsp.cost import rhythm_cost
+from mmrsp.support.arrays import Ints
 
 SIZE, ELITE = 60, 2
 
@@ -30,7 +30,7 @@ def _evolve(problem: Problem, seed: list[int], seconds: float) -> Trial:
     """A genome is each pair's cycle, and then each buyer's first delivery, which all its cycles pass through."""
     began, rng, trial = time.perf_counter(), np.random.default_rng(seed), Trial()
     random.seed(str(seed))
-    lanes, pairs = problem.lanes, problem.pair_count
+    lanes, pairs = problem.rhythms, problem.pair_count
     low = np.append(problem.shortest, np.zeros(len(problem.buyers), int))
     high = np.append(problem.longest, np.full(len(problem.buyers), problem.has_day_limits * (problem.horizon - 1)))
 
@@ -57,13 +57,13 @@ def _evolve(problem: Problem, seed: list[int], seconds: float) -> Trial:
     elite: list[Individual] = []
     while time.perf_counter() - began < seconds:
         plans = decode(np.array([child.lanes for child in children]))
-        for child, plan, cost in zip(children, plans, lane_cost(problem, plans), strict=True):
-            excess = excess_over_limits(problem, Plan.on_lanes(lanes, plan)) if problem.has_day_limits else 0
+        for child, plan, cost in zip(children, plans, rhythm_cost(problem, plans), strict=True):
+            excess = excess_over_limits(problem, Plan.on_rhythms(lanes, plan)) if problem.has_day_limits else 0
             child.fitness.values = excess, cost
         population = elite + children
         elite = tools.selBest(population, ELITE)
         if not elite[0].excess and elite[0].cost < record:
             record = elite[0].cost
-            trial.note(time.perf_counter() - began, problem, Plan.on_lanes(lanes, decode(elite[0].lanes)))
+            trial.note(time.perf_counter() - began, problem, Plan.on_rhythms(lanes, decode(elite[0].lanes)))
         children = algorithms.varAnd(tools.selTournament(population, SIZE, 3), toolbox, 0.6, 0.8)
     return trial

@@ -7,11 +7,11 @@ from ortools.sat.python import cp_model
 
 from cp.days import DayGroup, charge_days
 from cp.model import Model, Var, indices_of, weighted
-from mmrsp.arrays import Ints
 from mmrsp.bounds.counting import counting_bound
-from mmrsp.deadline import Deadline
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
 
 
 class PaperModel(Model):
@@ -34,7 +34,7 @@ class PaperModel(Model):
         self._k: list[int] = []
         self._F: list[int] = []
         for pair, usable in enumerate(problem.usable().T):
-            self._add_pair(pair, self.lanes.cycles[usable].tolist())
+            self._add_pair(pair, self.rhythms.cycles[usable].tolist())
         if problem.settings.sync:
             self._synchronise()
         self.state()
@@ -59,7 +59,7 @@ class PaperModel(Model):
     def _synchronise(self) -> None:
         """(7), through one shared first period per buyer and cycle, which avoids a constraint for every two items."""
         for pairs in self.pairs_by_buyer():
-            for cycle in self.lanes.cycles.tolist():
+            for cycle in self.rhythms.cycles.tolist():
                 shared = self.integer(
                     0, cycle - 1, lambda _, ps=pairs, c=cycle: next((self._F[p] for p in ps if self._k[p] == c), 0)
                 )

@@ -8,9 +8,9 @@ from cp.model import weighted
 from cp.paper.base import PaperModel
 from mmrsp.check import is_feasible
 from mmrsp.cost import cost_parts
-from mmrsp.deadline import Deadline
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.deadline import Deadline
 
 
 def simple_plan_costs(problem: Problem) -> list[float]:

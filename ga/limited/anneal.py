@@ -6,8 +6,8 @@ import numpy as np
 
 from ga.limited.chains import Chains
 from ga.limited.moves import regroup, reschedule
-from mmrsp.arrays import Floats, Ints
-from mmrsp.deadline import Deadline
+from mmrsp.support.arrays import Floats, Ints
+from mmrsp.support.deadline import Deadline
 
 COOLING = 0.05  # the last sweep's heat, as a share of the first's
 RAISE, EASE = 1.25, 0.93  # what a sweep does to the fine on a limit that is broken, and on one that is kept

@@ -8,14 +8,14 @@ from ga.limited.chains import Chains
 from ga.limited.day_sets import DaySets
 from ga.limited.moves import reschedule
 from ga.limited.patterns import Library
-from mmrsp.arrays import Bools, Floats, Ints
 from mmrsp.bounds.priced import least_loads
 from mmrsp.check import excess_over_limits
-from mmrsp.cost import lane_cost, visit_bits
-from mmrsp.deadline import Deadline
-from mmrsp.lanes import count_days, unpack_days
+from mmrsp.cost import rhythm_cost, visit_bits
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import count_days, unpack_days
+from mmrsp.support.arrays import Bools, Floats, Ints
+from mmrsp.support.deadline import Deadline
 
 HEAT = 0.006  # a founder's first temperature, as a share of the cost of a typical buyer
 NEW_FOUNDERS = 0.25  # of each generation
@@ -30,7 +30,7 @@ class LimitedBreeder:
 
     def __init__(self, problem: Problem, rng: np.random.Generator, seconds: float) -> None:
         """`seconds` is the whole search's time. It sets how much work a generation may grow to."""
-        self.problem, self.rng, self.lanes = problem, rng, problem.lanes
+        self.problem, self.rng, self.rhythms = problem, rng, problem.rhythms
         buyers = len(problem.buyers)
         self.size = int(np.clip(min(60_000 / problem.pair_count, 1000 / buyers, 6000 / problem.horizon), 1, 20))
         self.library, self.day_sets = Library(problem, rng), DaySets(problem)
@@ -88,17 +88,17 @@ class LimitedBreeder:
         """Offer the days of one more lane for free, or drive everybody off a lightly used one."""
         lane = self.rng.choice(np.unique(chains.plans[chain]), 3)
         if self.rng.random() < 0.4 and not days.all():
-            days |= self.lanes.days(
-                self.lanes.through(self.lanes.rank[lane[0]], self.rng.choice(np.flatnonzero(~days)))
+            days |= self.rhythms.days(
+                self.rhythms.through(self.rhythms.rank[lane[0]], self.rng.choice(np.flatnonzero(~days)))
             )
         else:
-            lane_days = self.lanes.days(lane)
+            lane_days = self.rhythms.days(lane)
             closing = lane_days[(lane_days @ chains.day_load[chain]).argmin()]
             chains.toll[chain, closing] = 2 * self.problem.settings.major_cost
             days &= ~closing
 
     def _visited(self, plan: Ints) -> Bools:
-        return unpack_days(visit_bits(self.problem, plan[None], self.lanes)[0], self.problem.horizon)
+        return unpack_days(visit_bits(self.problem, plan[None], self.rhythms)[0], self.problem.horizon)
 
     def mate(self, one: Individual, other: Individual) -> tuple[Individual, Individual]:
         one.lanes, other.lanes = self._adopt(one.lanes, other.lanes), self._adopt(other.lanes, one.lanes)
@@ -112,19 +112,19 @@ class LimitedBreeder:
 
     def mutate(self, individual: Individual) -> tuple[Individual]:
         """Move a buyer's whole schedule to another buyer's days."""
-        plan, lanes = individual.lanes, self.lanes
+        plan, lanes = individual.lanes, self.rhythms
         buyer = int(self.rng.integers(len(self.problem.buyers)))
         own = plan[pairs := self.problem.pairs_of(buyer)]
         shift = lanes.first[plan[self.rng.integers(len(plan))]] - lanes.first[own.min()]
         moved = lanes.through(lanes.rank[own], lanes.first[own] + shift)
-        if self.problem.open_lanes(buyer)[moved].all():
+        if self.problem.open_rhythms(buyer)[moved].all():
             individual.lanes = plan.copy()
             individual.lanes[pairs] = moved
         return (individual,)
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
-        excess = [excess_over_limits(self.problem, Plan.on_lanes(self.lanes, plan)) for plan in plans]
-        return np.array(excess), lane_cost(self.problem, plans)
+        excess = [excess_over_limits(self.problem, Plan.on_rhythms(self.rhythms, plan)) for plan in plans]
+        return np.array(excess), rhythm_cost(self.problem, plans)
 
     def niche(self, plan: Ints) -> int:
-        return int(count_days(np.bitwise_or.reduce(self.lanes.bits[np.flatnonzero(np.bincount(plan))])))
+        return int(count_days(np.bitwise_or.reduce(self.rhythms.bits[np.flatnonzero(np.bincount(plan))])))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ga.limited.patterns import BuyerTables, Library
-from mmrsp.arrays import Bools, Floats, Ints
+from mmrsp.support.arrays import Bools, Floats, Ints
 
 
 class Chains:
@@ -31,7 +31,7 @@ class Chains:
         self.truck_fine = np.ones((len(problem.buyers), count, 1), np.float32)  # per unit over a visit's limit
 
     def _load(self, chain: int) -> None:
-        problem, lanes, plan = self.problem, self.library.lanes, self.plans[chain]
+        problem, lanes, plan = self.problem, self.library.rhythms, self.plans[chain]
         costs = problem.holding * lanes.cycle[plan] + problem.minor_cost * lanes.deliveries[plan]
         self.item_cost[:, chain] = np.add.reduceat(costs, problem.starts[:-1])
         keys, lane_of = np.unique(problem.buyer_of * len(lanes) + plan, return_inverse=True)

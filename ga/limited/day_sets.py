@@ -6,10 +6,10 @@ founders start on regular sets, "r days out of every q", ranked by an estimate o
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Floats
+from mmrsp.bounds.cycle_sets import CycleSets
 from mmrsp.bounds.priced import least_loads
-from mmrsp.menu import Menu
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Bools, Floats
 
 LONGEST_PERIOD = 31
 KEPT = 24
@@ -18,10 +18,10 @@ KEPT = 24
 class DaySets:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        cycles, settings = problem.lanes.cycles, problem.settings
+        cycles, settings = problem.rhythms.cycles, problem.settings
         visits = problem.horizon // cycles
         loads = least_loads(problem)
-        own = Menu(problem.lanes, most=0).item_costs(problem)  # (base cycles, buyers)
+        own = CycleSets(problem.rhythms, most=0).item_costs(problem)  # (base cycles, buyers)
         own[~problem.open_cycles] = np.inf
         # No single base suits a buyer whose item rules force unrelated cycles. Let it take any, at some cost.
         typical = np.where(np.isfinite(own).any(axis=0), own.min(axis=0), 0)

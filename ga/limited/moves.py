@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from ga.limited.chains import Chains
 from ga.limited.patterns import VARIANTS, BuyerTables
-from mmrsp.arrays import Floats, Ints
+from mmrsp.support.arrays import Floats, Ints
 
 BASE_LANES, TRIES, SHIFTS, REGROUPINGS = 4, 3, 6, 16
 
@@ -23,7 +23,7 @@ def _draw(chains: Chains, tables: BuyerTables, cargo: Floats, item_cost: Floats,
 
 def reschedule(chains: Chains, tables: BuyerTables, heat: Floats, *, placed: bool = True) -> None:
     """Give the buyer a pattern from its library on a promising base lane, or shift its whole schedule."""
-    library, lanes, patterns = chains.library, chains.library.lanes, tables.patterns
+    library, lanes, patterns = chains.library, chains.library.rhythms, tables.patterns
     rng, count, horizon = library.rng, len(chains.rows), lanes.horizon
     rows = chains.rows[:, None, None]
 
@@ -72,7 +72,7 @@ def _promising_lanes(chains: Chains, tables: BuyerTables, heat: Floats) -> Ints:
     excess = np.maximum(patterns.mean_load - chains.room[:, None], np.float32(0))
     by_period = chains.price[:, None] + excess * chains.load_fine[:, None]
     by_period = by_period.reshape(len(chains.rows), -1).take(patterns.by_lane, axis=1)
-    rating = np.add.reduceat(by_period, patterns.lane_starts, axis=1) + patterns.lane_cost
+    rating = np.add.reduceat(by_period, patterns.lane_starts, axis=1) + patterns.rhythm_cost
     if np.isfinite(tables.room):
         over = np.maximum(patterns.mean_load[:, 0] - tables.room, 0)[patterns.lane_base]
         rating += chains.truck_fine[tables.buyer] * (over * (chains.problem.horizon // patterns.lane_cycle))
@@ -83,7 +83,7 @@ def _promising_lanes(chains: Chains, tables: BuyerTables, heat: Floats) -> Ints:
 
 def _days_of(chains: Chains, lane: Ints) -> Ints:
     """A random one of each lane's days."""
-    lanes = chains.library.lanes
+    lanes = chains.library.rhythms
     step = (chains.library.rng.random(lane.shape) * lanes.deliveries[lane]).astype(int)
     return np.asarray(lanes.first[lane] + lanes.cycle[lane] * step)
 
@@ -96,7 +96,7 @@ def _busy_days(chains: Chains, count: int) -> Ints:
 
 def regroup(chains: Chains, tables: BuyerTables, heat: Floats) -> None:
     """Move items from one of the buyer's lanes to another: one item, those that lose least, or the whole lane."""
-    library, lanes, rows = chains.library, chains.library.lanes, chains.rows[:, None]
+    library, lanes, rows = chains.library, chains.library.rhythms, chains.rows[:, None]
     plans, sync = chains.plans[:, tables.pairs], chains.problem.settings.sync
     count = REGROUPINGS if tables.size < 100 else REGROUPINGS // 2
     pick, step, whose, kind, thin = library.rng.random((5, len(rows), count))

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from mmrsp.arrays import Bools, Floats, Ints, chunks
 from mmrsp.problem import SLACK, Problem
+from mmrsp.support.arrays import Bools, Floats, Ints, chunks
 
 VARIANTS = 6  # patterns per base cycle
 SLOTS = 4  # cycles in a pattern, unless item rules force more
@@ -21,20 +21,20 @@ class Library:
     """
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self.problem, self.lanes, self.rng = problem, problem.lanes, rng
+        self.problem, self.rhythms, self.rng = problem, problem.rhythms, rng
         limits = np.append(problem.max_visit_load, problem.max_day_load)
         largest = limits[np.isfinite(limits)].max(initial=0)
         self.scale = 2.0 ** np.floor(np.log2(2**22 / largest)) if largest else 0.0
         self.day_room = self.room(problem.max_day_load)
         self.toll = 0.0  # a guess at what a visit is worth beyond its cost, when visits are scarce
-        cycles, horizon = self.lanes.cycles, problem.horizon
+        cycles, horizon = self.rhythms.cycles, problem.horizon
         self.multiples = cycles % cycles[:, None] == 0
         # A lane's days are a window on its cycle's comb, so no lanes x periods table is needed.
         self._combs = sliding_window_view(
             np.concatenate([np.arange(horizon + k) % k == 0 for k in cycles]).astype(np.float32), horizon
         )
-        self._window = (np.cumsum(cycles + horizon) - cycles - horizon)[self.lanes.rank]
-        self._window += -self.lanes.first % self.lanes.cycle
+        self._window = (np.cumsum(cycles + horizon) - cycles - horizon)[self.rhythms.rank]
+        self._window += -self.rhythms.first % self.rhythms.cycle
         self._buyers: dict[int, BuyerTables] = {}
 
     def room(self, limit: float) -> float:
@@ -55,7 +55,7 @@ class Library:
 
 class BuyerTables:
     def __init__(self, library: Library, buyer: int) -> None:
-        problem, lanes = library.problem, library.lanes
+        problem, lanes = library.problem, library.rhythms
         self.library, self.buyer = library, buyer
         self.pairs = pairs = problem.pairs_of(buyer)
         self.size = pairs.stop - pairs.start
@@ -64,11 +64,11 @@ class BuyerTables:
         self.load = library.units(problem.load(lanes.cycles[:, None], pairs))  # (cycles, items)
         self.room = library.room(problem.max_visit_load[buyer])
         self.closed = np.float32(CLOSED) * ~problem.open_periods(buyer) if problem.has_weekdays else None
-        self.snap = problem.next_open_lane(buyer) if problem.has_weekdays else None
+        self.snap = problem.next_open_rhythm(buyer) if problem.has_weekdays else None
 
     def any_schedule(self) -> Ints:
-        """Lanes that keep the buyer's own rules, for when there is no time to choose."""
-        lanes = self.library.lanes.aligned[self.usable.argmax(axis=0)]
+        """Rhythms that keep the buyer's own rules, for when there is no time to choose."""
+        lanes = self.library.rhythms.aligned[self.usable.argmax(axis=0)]
         return np.asarray(lanes if self.snap is None else self.snap[lanes])
 
     @cached_property
@@ -83,7 +83,7 @@ class Patterns:
     """
 
     def __init__(self, tables: BuyerTables) -> None:
-        library, problem, lanes = tables.library, tables.library.problem, tables.library.lanes
+        library, problem, lanes = tables.library, tables.library.problem, tables.library.rhythms
         costs = problem.pair_costs(tables.pairs)
         self.bases = _best_bases(tables, costs)
         ranks = self._assign(library, costs)  # (patterns, items)
@@ -115,7 +115,7 @@ class Patterns:
         self.by_lane = np.argsort(remainder, kind="stable").astype(np.int32)
         keys, self.lane_starts = np.unique(remainder[self.by_lane], return_index=True)
         self.lane_base, self.lane_first = np.divmod(keys, problem.horizon)
-        self.lane_cycle, self.lane_cost = base_cycles[self.lane_base], base_cost[self.lane_base]
+        self.lane_cycle, self.rhythm_cost = base_cycles[self.lane_base], base_cost[self.lane_base]
 
     def _assign(self, library: Library, costs: Floats) -> Ints:
         family = library.multiples[self.bases]
@@ -145,7 +145,7 @@ def _cheapest(chosen: Bools, nested: Bools, costs: Floats) -> Ints:
 def _best_bases(tables: BuyerTables, costs: Floats) -> Ints:
     """The base cycles that serve the buyer best alone, with or without a toll on visits."""
     library, problem = tables.library, tables.library.problem
-    visits = problem.horizon // library.lanes.cycles
+    visits = problem.horizon // library.rhythms.cycles
     cheapest = np.array([costs[multiples].min(axis=0) for multiples in library.multiples])
     strays = np.isinf(cheapest)
     own = np.where(strays, costs.min(axis=0), cheapest).sum(axis=1)

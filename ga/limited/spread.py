@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from mmrsp.arrays import Ints
+from mmrsp.bounds.cycle_sets import CycleSets, cheapest_rhythms
 from mmrsp.bounds.priced import least_loads
-from mmrsp.deadline import Deadline
 from mmrsp.loads import BuyerLanes
-from mmrsp.menu import Menu, cheapest_lanes
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Ints
+from mmrsp.support.deadline import Deadline
 
 FULL = 0.97  # the share of the visits on offer that is handed out
 
 
 def spread_plan(problem: Problem, deadline: Deadline) -> Plan | None:
     """Heavy buyers first, each lane on its emptiest days. The plan may still break limits."""
-    menu, table = Menu(problem.lanes, most=0), problem.lanes
-    bases = _base_ranks(problem, menu)
-    lanes = BuyerLanes.of(problem, Plan.on_lanes(table, cheapest_lanes(problem, menu.members[bases])))
+    sets, table = CycleSets(problem.rhythms, most=0), problem.rhythms
+    bases = _base_ranks(problem, sets)
+    lanes = BuyerLanes.of(problem, Plan.on_rhythms(table, cheapest_rhythms(problem, sets.members[bases])))
     starts = np.searchsorted(lanes.buyer, np.arange(len(bases) + 1))
     firsts, periods = lanes.first.copy(), np.arange(problem.horizon)
     day_load, day_visits = np.zeros((2, problem.horizon))
@@ -43,16 +43,16 @@ def spread_plan(problem: Problem, deadline: Deadline) -> Plan | None:
     return Plan(lanes.cycle[lanes.of_pair], firsts[lanes.of_pair])
 
 
-def _base_ranks(problem: Problem, menu: Menu) -> Ints:
+def _base_ranks(problem: Problem, sets: CycleSets) -> Ints:
     """Each buyer's best base cycle, under the least toll on visits that makes them all fit."""
-    visits = menu.days[:, None]
+    visits = sets.days[:, None]
     rate = problem.visit_cost if problem.settings.routing == "visits" else 0
-    costs = menu.item_costs(problem) + visits * rate
+    costs = sets.item_costs(problem) + visits * rate
     dear = 10 * costs[np.isfinite(costs)].max(initial=1)
     unfit = (least_loads(problem) / visits > problem.visit_room / 2) | ~problem.open_cycles
     costs = costs.clip(max=dear) + dear * unfit
     for toll in np.append(0, np.geomspace(1e-7, 1, 150) * dear):
         ranks: Ints = (costs + toll * visits).argmin(axis=0)
-        if menu.days[ranks].sum() <= FULL * problem.max_day_visits * problem.horizon:
+        if sets.days[ranks].sum() <= FULL * problem.max_day_visits * problem.horizon:
             break
     return ranks

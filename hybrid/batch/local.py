@@ -11,8 +11,8 @@ from importlib import import_module
 from joblib import Parallel, delayed
 
 from hybrid.batch.jobs import Answer, Deliver, Pack, Parcel
-from mmrsp.deadline import Deadline
-from mmrsp.workers import Worker, WorkerLost, can_start_workers
+from mmrsp.support.deadline import Deadline
+from mmrsp.support.workers import Worker, WorkerLost, can_start_workers
 
 SMALL = 500_000  # bytes of input up to which a job cannot exhaust the memory, and so may run in this process
 HEAD_START = 0.2  # seconds before any process is started, so that small batches never pay for one

@@ -16,8 +16,8 @@ from hybrid.batch.jobs import Answer, Job, Parcel, expand
 from hybrid.batch.local import run_locally
 from hybrid.batch.summary import Row, as_csv, as_page, row_for
 from mmrsp.errors import InputError
-from mmrsp.options import Options
 from mmrsp.reports.json_result import parse_summary
+from mmrsp.search.options import Options
 from mmrsp.tables.sources import FilePath, HeldFile
 
 Runner = Callable[..., None]

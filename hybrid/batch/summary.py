@@ -12,9 +12,9 @@ from typing import Any
 from hybrid.batch.jobs import Job
 from hybrid.request import FILES
 from mmrsp.errors import flag
+from mmrsp.explain.baselines import CURRENT
 from mmrsp.reports.charts import Chart, labelled_axis, template
-from mmrsp.savings import CURRENT
-from mmrsp.text import guard
+from mmrsp.support.text import guard
 
 Row = dict[str, Any]
 PARTS = ("holding", "minor", "major", "routing")

@@ -14,7 +14,7 @@ from hybrid.cli.terminal import say, signals_caught, warn
 from hybrid.cli.vary import read_vary
 from mmrsp.errors import InputError, flag
 from mmrsp.reports.screen import paragraphs, table
-from mmrsp.text import counted
+from mmrsp.support.text import counted
 
 MOST_ROWS, MOST_ERRORS = 100, 10
 LOG_EVERY = 5  # seconds between lines of progress, where there is no terminal

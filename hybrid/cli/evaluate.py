@@ -16,8 +16,8 @@ from mmrsp.reports.json_result import write_json
 from mmrsp.reports.screen import cost_table, screen
 from mmrsp.reports.wording import settings_words
 from mmrsp.result import FORMAT_VERSION, Result
+from mmrsp.support.text import counted
 from mmrsp.tables.plans import SavedPlan
-from mmrsp.text import counted
 
 MOST_SHOWN = 50  # of each rule
 

@@ -9,7 +9,7 @@ from mmrsp.errors import InputError
 from mmrsp.generate import generate_problem
 from mmrsp.reports.csv_tables import write_demand_csv
 from mmrsp.reports.files import atomic, require_writable
-from mmrsp.text import counted
+from mmrsp.support.text import counted
 
 
 def run(given: dict[str, Any]) -> int:

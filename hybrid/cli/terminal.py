@@ -11,7 +11,7 @@ from typing import TextIO
 
 def say(*lines: str, out: TextIO | None = None) -> None:
     """Print lines that may hold users' text, whatever the terminal's encoding."""
-    from mmrsp.text import printable
+    from mmrsp.support.text import printable
 
     out = out or sys.stdout
     encoding = out.encoding or "utf-8"

@@ -16,19 +16,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import Bits, Floats, Ints, chunks
 from mmrsp.bounds.counting import delivery_levels, level_costs
-from mmrsp.deadline import Deadline
-from mmrsp.lanes import Lanes, count_days
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import Rhythms, count_days
+from mmrsp.support.arrays import Bits, Floats, Ints, chunks
+from mmrsp.support.deadline import Deadline
 
 MOST_CELLS = 20_000_000  # in the table of buyers' frames
 NONE = 2  # in a cycle's "extra deliveries": no lane of this cycle is admitted
 
 
 def can_branch(problem: Problem) -> bool:
-    lanes = problem.lanes
+    lanes = problem.rhythms
     small = len(lanes) <= 20_000 and len(lanes.cycles) * problem.pair_count <= 1_000_000
     return small and problem.settings.routing == "visits" and not lanes.divide
 
@@ -42,22 +42,22 @@ class Frame:
     lanes: Ints
 
     @classmethod
-    def of(cls, table: Lanes, fixed: Bits, total: int, lanes: Ints) -> "Frame":
+    def of(cls, table: Rhythms, fixed: Bits, total: int, lanes: Ints) -> "Frame":
         return cls(fixed, total, lanes[count_days(table.bits[lanes] | fixed) <= total])
 
     @classmethod
-    def around(cls, table: Lanes, anchor: int, total: int, lanes: Ints) -> "Frame":
+    def around(cls, table: Rhythms, anchor: int, total: int, lanes: Ints) -> "Frame":
         """The frame in which no lane comes more often than `anchor`."""
         return cls.of(table, table.bits[anchor], total, lanes[table.deliveries[lanes] <= table.deliveries[anchor]])
 
-    def overdrawn_by(self, table: Lanes, used: Ints) -> int | None:
+    def overdrawn_by(self, table: Rhythms, used: Ints) -> int | None:
         """If the lanes together need more days than the frame has, the one to split it on."""
         bits = table.bits[used]
         if count_days(np.bitwise_or.reduce(bits) | self.fixed) <= self.total:
             return None
         return int(used[count_days(bits & ~self.fixed).argmax()])
 
-    def split(self, table: Lanes, lane: int) -> tuple["Frame", "Frame"]:
+    def split(self, table: Rhythms, lane: int) -> tuple["Frame", "Frame"]:
         with_lane = Frame.of(table, self.fixed | table.bits[lane], self.total, self.lanes)
         return with_lane, Frame(self.fixed, self.total, self.lanes[self.lanes != lane])
 
@@ -69,7 +69,7 @@ class _GiveUp(Exception):
 class FrameSearch:
     def __init__(self, problem: Problem, ceiling: float, deadline: Deadline) -> None:
         """`ceiling` is the cost of a known plan. Frames that cannot beat it are dropped."""
-        self.problem, self.table, self.deadline = problem, problem.lanes, deadline
+        self.problem, self.table, self.deadline = problem, problem.rhythms, deadline
         self.ceiling = ceiling
         costs = problem.pair_costs()
         self._costs = np.array([costs, costs + problem.minor_cost, np.full(costs.shape, np.inf)])
@@ -110,7 +110,7 @@ class FrameSearch:
                 cost, numbers = self._solve_buyers(frame, *options)
                 if numbers is None:
                     continue
-                yield bound, Plan.on_lanes(table, numbers)
+                yield bound, Plan.on_rhythms(table, numbers)
                 if (lane := frame.overdrawn_by(table, np.unique(numbers))) is None:
                     self.ceiling = min(self.ceiling, cost)
                 else:

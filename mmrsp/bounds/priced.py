@@ -8,23 +8,23 @@ the least over A.
 
 import numpy as np
 
-from mmrsp.arrays import Floats, Rows
 from mmrsp.bounds.counting import delivery_levels, level_costs
-from mmrsp.deadline import Deadline
-from mmrsp.menu import menu_for
+from mmrsp.bounds.cycle_sets import cycle_sets_for
 from mmrsp.problem import SLACK, Problem
+from mmrsp.support.arrays import Floats, Rows
+from mmrsp.support.deadline import Deadline
 
 
 def total_loads(problem: Problem, pairs: Rows) -> Floats:
     """(cycles, pairs): the load over the horizon, with the fewest deliveries that each cycle allows."""
-    cycles = problem.lanes.cycles[:, None]
+    cycles = problem.rhythms.cycles[:, None]
     return np.asarray(problem.horizon // cycles * problem.load(cycles, pairs))
 
 
 def least_loads(problem: Problem) -> Floats:
     """The least load that each buyer can be sent over the horizon."""
     loads = np.empty(len(problem.buyers))
-    for buyers, pairs in problem.buyer_blocks(2**18 // len(problem.lanes.cycles)):
+    for buyers, pairs in problem.buyer_blocks(2**18 // len(problem.rhythms.cycles)):
         least = np.where(problem.usable(pairs), total_loads(problem, pairs), np.inf).min(axis=0)
         loads[buyers] = np.add.reduceat(least, problem.starts[buyers] - pairs.start)
     return loads
@@ -38,12 +38,12 @@ def whole_trips(load: Floats, room: Floats | float) -> Floats:
 class PricedBound:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.menu = menu if (menu := menu_for(problem)).exact else None
+        self.sets = sets if (sets := cycle_sets_for(problem)).exact else None
         loads = least_loads(problem)
         self.day_room = problem.max_day_load * (1 + SLACK)
         self.most_visits = min(problem.max_day_visits, len(problem.buyers))
-        # A buyer's options are sets of cycles or, failing a full menu, levels. Each needs at least so many visits.
-        days = delivery_levels(problem) if self.menu is None else self.menu.days
+        # A buyer's options are sets of cycles or, failing a full sets, levels. Each needs at least so many visits.
+        days = delivery_levels(problem) if self.sets is None else self.sets.days
         self.levels, self._level_of = np.unique(days, return_inverse=True)
         self.visits = np.maximum(self.levels[:, None], whole_trips(loads, problem.visit_room))
         fewest = max(1, int(whole_trips(loads.sum(), self.day_room)))
@@ -56,9 +56,9 @@ class PricedBound:
         def pair_costs(pairs: Rows) -> Floats:
             return problem.pair_costs(pairs) + (load_price * total_loads(problem, pairs) if load_price else 0)
 
-        if self.menu is None:
+        if self.sets is None:
             return level_costs(problem, pair_costs)
-        by_set = self.menu.item_costs(problem, pair_costs)
+        by_set = self.sets.item_costs(problem, pair_costs)
         return np.array([by_set[self._level_of == level].min(axis=0) for level in range(len(self.levels))])
 
     def bound(self, deadline: Deadline) -> float:
@@ -68,7 +68,7 @@ class PricedBound:
         best = self._by_days(0.0, np.zeros(len(self.days)))
         # Load has a price only where cycles change it, through packs or a last delivery that is never made.
         problem = self.problem
-        varies = not problem.lanes.divide or problem.pack_size.any() or problem.min_quantity.any()
+        varies = not problem.rhythms.divide or problem.pack_size.any() or problem.min_quantity.any()
         if np.isfinite(self.day_room) and varies and np.isfinite(best.min()):
             for share in (1.0, 0.25, 4.0):
                 if not deadline.passed:

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from mmrsp.arrays import ALL, Array, Floats, Ints, Rows
-from mmrsp.deliveries import OpeningStock, Visits, in_whole_units, shipments, whole
+from mmrsp.calendar.deliveries import OpeningStock, Visits, in_whole_units, shipments, whole
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.week import WEEKDAYS
+from mmrsp.schedule.week import WEEKDAYS
+from mmrsp.support.arrays import ALL, Array, Floats, Ints, Rows
 
 FLAGS = ("", "slow mover", "runs out before first delivery", "slow mover; runs out before first delivery")
 

@@ -7,11 +7,11 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from mmrsp.arrays import chunks
 from mmrsp.problem import Problem
 from mmrsp.reports.columns import Column, Table, delivery_tables, names, plan_table
 from mmrsp.result import Result
-from mmrsp.text import guard
+from mmrsp.support.arrays import chunks
+from mmrsp.support.text import guard
 
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^ ')
 

@@ -7,9 +7,9 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from mmrsp.arrays import chunks
 from mmrsp.reports.columns import Column
 from mmrsp.result import Result
+from mmrsp.support.arrays import chunks
 
 PLAN_START, END = ' "plan": [', "\n ]\n}\n"
 

@@ -9,8 +9,8 @@ from mmrsp.reports import wording
 from mmrsp.reports.charts import Chart, labelled_axis, template
 from mmrsp.reports.columns import FLAGS, flag_codes
 from mmrsp.result import Result
-from mmrsp.text import counted
-from mmrsp.week import WEEKDAYS
+from mmrsp.schedule.week import WEEKDAYS
+from mmrsp.support.text import counted
 
 
 def write_page(result: Result, path: Path) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 from mmrsp.cost import CostParts
 from mmrsp.reports.wording import cost_rows, limits_cost, remarks, rhythms, saving_words, scope, some, verdict
 from mmrsp.result import Result
-from mmrsp.text import counted
+from mmrsp.support.text import counted
 
 MOST_RHYTHMS = 6
 WIDTH = 100

@@ -17,9 +17,9 @@ import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
-from mmrsp.arrays import chunks
 from mmrsp.reports.columns import Column, Table
-from mmrsp.text import for_a_cell
+from mmrsp.support.arrays import chunks
+from mmrsp.support.text import for_a_cell
 
 MAX_ROWS = 1_048_575  # under the header
 _DAY_ZERO = datetime.date(1899, 12, 30)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from mmrsp.cost import CostParts, visit_bits
-from mmrsp.lanes import count_days
+from mmrsp.explain.baselines import Baseline
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
-from mmrsp.savings import Baseline
-from mmrsp.text import amount, counted
+from mmrsp.schedule.rhythms import count_days
+from mmrsp.support.text import amount, counted
 
 
 def verdict(result: Result) -> str:
@@ -49,7 +49,7 @@ def cost_rows(parts: CostParts) -> list[tuple[str, float, str]]:
 
 def rhythms(problem: Problem, plan: Plan) -> list[tuple[str, list[str]]]:
     """How often buyers are visited, most often first, each with the buyers' names."""
-    visits = count_days(visit_bits(problem, plan.lane_numbers(problem.lanes)[None], problem.lanes))[0]
+    visits = count_days(visit_bits(problem, plan.numbers(problem.rhythms)[None], problem.rhythms))[0]
     shortest = np.minimum.reduceat(plan.cycle, problem.starts[:-1])
     regular = visits == np.maximum.reduceat(plan.deliveries(problem.horizon), problem.starts[:-1])
     groups: dict[str, list[str]] = {}

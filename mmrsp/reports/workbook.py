@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mmrsp.deliveries import Visits
+from mmrsp.calendar.deliveries import Visits
 from mmrsp.reports import columns
 from mmrsp.reports.sheets import Sheets
 from mmrsp.reports.wording import cost_rows, limits_cost, remarks, saving_words, scope, verdict

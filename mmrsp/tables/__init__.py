@@ -1,1 +1,1 @@
-"""Tables in: files and arrays become a `Problem`."""
+"""Tables in: files become a `Problem`."""

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmrsp.arrays import Floats, Ints
+from mmrsp.columns.records import Coded, Records
+from mmrsp.columns.roles import AMOUNTS, KEYS
 from mmrsp.errors import InputError
+from mmrsp.support.arrays import Floats, Ints
 from mmrsp.tables import dates
 from mmrsp.tables.body import Body
 from mmrsp.tables.header import Header
 from mmrsp.tables.numbers import NumberColumn, settle
 from mmrsp.tables.periods import Period, read_periods, steps_of, stretches
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Coded, Records
-from mmrsp.tables.roles import AMOUNTS, KEYS
 from mmrsp.tables.table import read_records, without_subtotals
 from mmrsp.tables.vocabulary import guess_role, listed, spellings, squash
 

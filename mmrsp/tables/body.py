@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Ints, first_true
+from mmrsp.columns.roles import AMOUNTS, KEYS
 from mmrsp.errors import InputError
+from mmrsp.support.arrays import Bools, Ints, first_true
+from mmrsp.support.text import counted, first_few
 from mmrsp.tables.header import Header
-from mmrsp.tables.roles import AMOUNTS, KEYS
 from mmrsp.tables.totals import IS_TOTAL, SAYS_TOTAL
-from mmrsp.text import counted, first_few
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmrsp.arrays import Bools, first_true
+from mmrsp.columns.faults import SPREADSHEET_ERROR
+from mmrsp.columns.records import UNCALCULATED, Coded
 from mmrsp.errors import InputError
+from mmrsp.support.arrays import Bools, first_true
+from mmrsp.support.text import counted, first_few
 from mmrsp.tables.body import Body
 from mmrsp.tables.dates import looks_like_a_date
-from mmrsp.tables.faults import SPREADSHEET_ERROR
-from mmrsp.tables.grid import UNCALCULATED, tidy
+from mmrsp.tables.grid import tidy
 from mmrsp.tables.reading import Condition, Reading
-from mmrsp.tables.records import Coded
 from mmrsp.tables.totals import IS_TOTAL
 from mmrsp.tables.vocabulary import guess_role, listed, says_unsold, squash, words
-from mmrsp.text import counted, first_few
 
 
 def _rows_with(cells: Coded, value: str) -> Bools:

@@ -6,9 +6,9 @@ import unicodedata
 
 import numpy as np
 
-from mmrsp.arrays import Floats, first_true
+from mmrsp.columns.records import Coded
+from mmrsp.support.arrays import Floats, first_true
 from mmrsp.tables.numbers import Complain
-from mmrsp.tables.records import Coded
 from mmrsp.tables.vocabulary import month_named
 
 ORDERS = ("dmy", "mdy", "ymd")

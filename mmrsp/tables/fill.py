@@ -5,11 +5,11 @@ An empty name may as well be a walk-in sale or a slip, so it is filled only wher
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Ints
+from mmrsp.columns.roles import AMOUNTS, PAIR_COLUMNS, TIMES
+from mmrsp.support.arrays import Bools, Ints
+from mmrsp.support.text import counted
 from mmrsp.tables.body import Body
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.roles import AMOUNTS, PAIR_COLUMNS, TIMES
-from mmrsp.text import counted
 
 HABIT = 0.1  # the least share of a column's cells that are empty where labels are written once
 

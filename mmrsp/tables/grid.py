@@ -13,12 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from mmrsp.arrays import Array, Bools, Ints
+from mmrsp.columns.records import Coded
 from mmrsp.errors import InputError
-from mmrsp.tables.records import Coded
+from mmrsp.support.arrays import Array, Bools, Ints
 
 MAX_CELLS = 200_000_000
-UNCALCULATED = "(a formula that was never calculated)"  # stands for such a cell, which must not pass for empty
 _PADDING = " \t\r\n\0\ufeff\u200b"
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mmrsp.columns.roles import KEYS
 from mmrsp.errors import InputError
 from mmrsp.tables.grid import Grid, column_letter
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.roles import KEYS
 from mmrsp.tables.vocabulary import guess_role, is_label, squash
 
 

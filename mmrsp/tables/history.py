@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmrsp.arrays import Floats, Ints, first_true
+from mmrsp.columns.records import Records
 from mmrsp.errors import InputError
+from mmrsp.schedule.week import Week
+from mmrsp.support.arrays import Floats, Ints, first_true
+from mmrsp.support.text import counted
 from mmrsp.tables.fill import HABIT
 from mmrsp.tables.periods import steps_of
-from mmrsp.tables.records import Records
 from mmrsp.tables.tenure import Tenure
-from mmrsp.text import counted
-from mmrsp.week import Week
 
 
 def demand_from_history(lines: Records, week: Week, by_buyer: bool) -> Records:

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mmrsp.columns.records import Records
+from mmrsp.columns.roles import KEYS
 from mmrsp.tables.body import Body, find_body
 from mmrsp.tables.choose import choose_rows, has_value, require_matches
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.matrix import EXTRAS
 from mmrsp.tables.reading import Condition, Reading
-from mmrsp.tables.records import Records
-from mmrsp.tables.roles import KEYS
 from mmrsp.tables.sources import FilePath, open_grids
 from mmrsp.tables.stock import without_warehouse_stock
 from mmrsp.tables.table import read_records

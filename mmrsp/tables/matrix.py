@@ -7,23 +7,23 @@ from functools import partial
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Floats, Ints
+from mmrsp.columns.records import UNCALCULATED, Coded, Records, unread_cells, weekday_masks
+from mmrsp.columns.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, PLAIN_ROLES
 from mmrsp.errors import InputError
+from mmrsp.support.arrays import Bools, Floats, Ints
+from mmrsp.support.text import counted, first_few
 from mmrsp.tables import dates, numbers
 from mmrsp.tables.body import Body, body_rows, require_aligned, skipped
 from mmrsp.tables.choose import choose_rows, require_matches
 from mmrsp.tables.fill import fill_down
-from mmrsp.tables.grid import UNCALCULATED, Grid
+from mmrsp.tables.grid import Grid
 from mmrsp.tables.header import Header
 from mmrsp.tables.periods import read_period
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Coded, Records, unread_cells, weekday_masks
-from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, PLAIN_ROLES
 from mmrsp.tables.stock import warehouse_note, without_warehouse_stock
 from mmrsp.tables.table import with_broken_names
 from mmrsp.tables.totals import IS_TOTAL, SAYS_TOTAL, adds_up
 from mmrsp.tables.vocabulary import WEAK, Guess, describes_a_row, guess_role, squash
-from mmrsp.text import counted, first_few
 
 EXTRAS = {"buyer": BUYER_COLUMNS, "item": PAIR_COLUMNS}  # what a matrix may say about each, beside its demand
 

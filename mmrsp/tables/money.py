@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmrsp.arrays import Floats
+from mmrsp.columns.records import Records
 from mmrsp.settings import LARGEST_NUMBER
+from mmrsp.support.arrays import Floats
 from mmrsp.tables.header import Header
-from mmrsp.tables.records import Records
 from mmrsp.tables.vocabulary import squash
 
 CLEAR = 0.8  # the share of telling lines that must agree

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mmrsp.arrays import Floats, first_true
+from mmrsp.columns.records import Coded
 from mmrsp.errors import InputError
-from mmrsp.tables.records import Coded
+from mmrsp.support.arrays import Floats, first_true
 
 Complain = Callable[[int, str], InputError]  # takes the row of the column, and what is wrong there
 _CURRENCY = re.compile(

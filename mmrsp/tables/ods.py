@@ -8,7 +8,8 @@ import zipfile
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
-from mmrsp.tables.grid import UNCALCULATED, require_cells
+from mmrsp.columns.records import UNCALCULATED
+from mmrsp.tables.grid import require_cells
 from mmrsp.tables.workbook import MAX_SHEET_CELLS, Cells, Merges, Workbook
 
 TABLE, OFFICE, TEXT, STYLE = (

@@ -10,8 +10,8 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from mmrsp.errors import InputError
+from mmrsp.support.text import first_few
 from mmrsp.tables.delimited import require_rows
-from mmrsp.text import first_few
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 GZIP, ZIP, COMPOUND = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files begin

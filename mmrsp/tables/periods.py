@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmrsp.arrays import Floats, Ints
+from mmrsp.support.arrays import Floats, Ints
 from mmrsp.tables.vocabulary import guess_role, listed, month_named, words
 
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}

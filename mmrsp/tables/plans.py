@@ -6,23 +6,23 @@ from pathlib import Path
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Ints, first_true
+from mmrsp.calendar.mend import mend_plan
+from mmrsp.columns.faults import require_sense
+from mmrsp.columns.records import Coded, Records
+from mmrsp.columns.roles import KEYS, PLAN_COLUMNS
 from mmrsp.errors import InputError
-from mmrsp.mend import mend_plan
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import FORMAT_VERSION
+from mmrsp.support.arrays import Bools, Ints, first_true
+from mmrsp.support.text import for_a_cell, unguard
 from mmrsp.tables.body import find_body
 from mmrsp.tables.decode import as_utf8
-from mmrsp.tables.faults import require_sense
 from mmrsp.tables.grid import tidy
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Coded, Records
-from mmrsp.tables.roles import KEYS, PLAN_COLUMNS
 from mmrsp.tables.sources import FilePath, open_grids, read_bytes
 from mmrsp.tables.table import read_records
-from mmrsp.text import for_a_cell, unguard
 
 
 def read_plan(path: FilePath, problem: Problem, *, adapt: bool = False, encoding: str | None = None) -> Plan:

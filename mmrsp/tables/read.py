@@ -4,28 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from mmrsp.columns.assemble import assemble
+from mmrsp.columns.faults import require_sense
+from mmrsp.columns.records import Coded, Records
+from mmrsp.columns.roles import KEYS, ROLES, TIMES
 from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
 from mmrsp.tables.across import require_named_steps
-from mmrsp.tables.assemble import assemble
 from mmrsp.tables.choose import require_matches
 from mmrsp.tables.dates import shown_order
-from mmrsp.tables.faults import require_sense
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.history import demand_from_history
 from mmrsp.tables.masters import Master
 from mmrsp.tables.matrix import find_matrix, read_matrix
 from mmrsp.tables.money import with_unit_values
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Coded, Records
-from mmrsp.tables.roles import KEYS, ROLES, TIMES
 from mmrsp.tables.shapes import LongTable, is_long, long_table
 from mmrsp.tables.sheets import dated_by_name, follow_each_other, join
 from mmrsp.tables.sources import FilePath, open_grids
 from mmrsp.tables.totals import IS_TOTAL
 from mmrsp.tables.units import require_one_unit
-from mmrsp.tables.vocabulary import span_in, squash
+from mmrsp.tables.vocabulary import span_in, spellings, squash
 
 
 def read_problem(
@@ -46,7 +46,7 @@ def read_problem(
     paths = {"item": items, "buyer": buyers}
     masters = [Master.open(path, key, reading) for key, path in paths.items() if path is not None]
     records, tables = _read_demand(demand, masters, reading, settings)  # the cells, which are large, end with it
-    return assemble(records, settings, tables)
+    return Problem(**assemble(_noting_blanks(records), settings, tables))
 
 
 def _read_demand(
@@ -91,6 +91,15 @@ def _read_demand(
     if dated:
         return demand_from_history(records, settings.week, reading.average_over == "buyer"), tables
     return _per_period(records, title, reading, settings), tables
+
+
+def _noting_blanks(records: Records) -> Records:
+    """A pivot table gives the lines without a name one such as "(blank)"."""
+    for role in KEYS:
+        for name in records.names[role].values:
+            if name[:1] == "(" and name.lower() in spellings("blank"):
+                records = records.noting(f'CHECK: {role} {name} is planned for. --where "{role}!={name}" drops it')
+    return records
 
 
 def _with_date_order(reading: Reading, shapes: Sequence[LongTable]) -> Reading:

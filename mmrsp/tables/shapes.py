@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mmrsp.columns.records import Records
+from mmrsp.columns.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS
 from mmrsp.tables import dates
 from mmrsp.tables.across import Across, find_across, read_across
 from mmrsp.tables.body import Body, body_rows, find_body
@@ -14,8 +16,6 @@ from mmrsp.tables.header import Header
 from mmrsp.tables.money import with_one_money_column
 from mmrsp.tables.periods import read_period
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Records
-from mmrsp.tables.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS
 from mmrsp.tables.table import read_records, without_subtotals
 from mmrsp.tables.timeline import read_times
 from mmrsp.tables.vocabulary import span_in

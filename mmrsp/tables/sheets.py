@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from mmrsp.columns.records import Coded, Records
 from mmrsp.tables.periods import read_period, read_periods, stretches
-from mmrsp.tables.records import Coded, Records
 
 
 def dated_by_name(parts: Sequence[Records], names: Sequence[str]) -> list[Records] | None:

@@ -5,15 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from mmrsp.arrays import Floats, Ints
+from mmrsp.columns.faults import SPREADSHEET_ERROR
+from mmrsp.columns.records import UNCALCULATED, Coded, Records, unread_cells, weekday_masks
+from mmrsp.columns.roles import AMOUNTS, KEYS, TIMES
 from mmrsp.errors import InputError
+from mmrsp.support.arrays import Floats, Ints
 from mmrsp.tables.body import Body, skipped
-from mmrsp.tables.faults import SPREADSHEET_ERROR
-from mmrsp.tables.grid import UNCALCULATED
 from mmrsp.tables.numbers import NumberColumn, settle
 from mmrsp.tables.reading import Reading
-from mmrsp.tables.records import Coded, Records, unread_cells, weekday_masks
-from mmrsp.tables.roles import AMOUNTS, KEYS, TIMES
 from mmrsp.tables.totals import subtotal_rows
 from mmrsp.tables.vocabulary import span_in
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Ints
-from mmrsp.tables.records import Records
-from mmrsp.text import counted, first_few
+from mmrsp.columns.records import Records
+from mmrsp.support.arrays import Bools, Ints
+from mmrsp.support.text import counted, first_few
 
 # A silence counts when it is this many of the buyer's usual gaps, by how many orders show that gap: 1, 2, or more.
 GAPS, MONTHLY_GAPS = (6, 4, 2.5), (2.5, 1.5, 1.5)  # a month is many orders

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from mmrsp.columns.records import Coded, Records, unread_cells
+from mmrsp.columns.roles import TIMES
 from mmrsp.tables.dates import ORDERS, read_dates, readings
 from mmrsp.tables.periods import read_periods, stretches
-from mmrsp.tables.records import Coded, Records, unread_cells
-from mmrsp.tables.roles import TIMES
 
 
 def read_times(lines: Records, order: str | None, step: str | None) -> Records:

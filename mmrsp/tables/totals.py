@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Floats
-from mmrsp.tables.records import Records
+from mmrsp.columns.records import Records
+from mmrsp.support.arrays import Bools, Floats
 from mmrsp.tables.vocabulary import spellings
 
 _WORD = rf"(?:grand |sub-? ?)?(?:{'|'.join(map(re.escape, spellings('totals')))})"

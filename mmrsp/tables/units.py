@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmrsp.tables.records import Records
+from mmrsp.columns.records import Records
+from mmrsp.support.text import counted, first_few
 from mmrsp.tables.vocabulary import unit_named
-from mmrsp.text import counted, first_few
 
 
 def require_one_unit(records: Records) -> Records:

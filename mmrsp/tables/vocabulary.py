@@ -6,8 +6,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mmrsp.columns.roles import AMOUNTS, KEYS, PLAN_COLUMNS, ROLES
 from mmrsp.errors import InputError
-from mmrsp.tables.roles import AMOUNTS, KEYS, PLAN_COLUMNS, ROLES
 
 WEAK = 3  # the doubt of a header that counts only for want of a better
 _DESCRIPTIVE = (

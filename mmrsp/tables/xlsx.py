@@ -8,7 +8,8 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from mmrsp.tables.grid import UNCALCULATED, require_cells
+from mmrsp.columns.records import UNCALCULATED
+from mmrsp.tables.grid import require_cells
 from mmrsp.tables.workbook import MAX_SHEET_CELLS, Cells, Merges, Workbook
 
 _CELL = rb'<(?:\w+:)?c r="([A-Z]{%d,3})([0-9]+)"'

@@ -10,7 +10,7 @@ from cp.paper.cp3 import CP3
 from cp.paper.mp import MP
 from cp.solver import solve_model
 from mmrsp import Plan, Problem, Settings
-from mmrsp.deadline import Deadline
+from mmrsp.support.deadline import Deadline
 from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
 
 ROUTINGS = ["visits", "sqrt-day", "sqrt-horizon"]

@@ -13,9 +13,9 @@ import hybrid
 import hybrid.refine
 from cp.lanes import LaneCP3
 from mmrsp import Plan, Problem, Settings, cost_parts, generate_problem
-from mmrsp.deadline import Deadline
-from mmrsp.options import Options
-from mmrsp.run import Run
+from mmrsp.search.options import Options
+from mmrsp.search.run import Run
+from mmrsp.support.deadline import Deadline
 from tests.oracle import Case, rough_case
 from tests.trials import trial
 
@@ -129,9 +129,9 @@ def test_cold_cp_sat_receives_no_hint(received):
 def test_recombination_and_polish_are_hinted_and_improve_a_poor_plan(received):
     problem = generate_problem(3, 4, settings=Settings(horizon=12, max_day_visits=3, max_day_load=900))
     poor, better = (Plan([k] * 12, np.repeat([0, 0, 1, 1], 3)) for k in (2, 6))
-    numbers = np.array([plan.lane_numbers(problem.lanes) for plan in (poor, better)])
-    finds = list(hybrid.refine.Refinery(problem, np.random.default_rng(1)).improve(numbers, Deadline.after(60)))
-    plans = [Plan.on_lanes(problem.lanes, find.lanes) for find in finds]
+    numbers = np.array([plan.numbers(problem.rhythms) for plan in (poor, better)])
+    finds = list(hybrid.refine.Refiner(problem, np.random.default_rng(1)).improve(numbers, Deadline.after(60)))
+    plans = [Plan.on_rhythms(problem.rhythms, find.lanes) for find in finds]
     assert [find.stage for find in finds] == ["recombine", "polish", "polish"]
     assert [plan for _, plan in received] == [poor, *plans[:2]]
     costs = [cost_parts(problem, plan).total for plan in (better, *plans)]

@@ -11,7 +11,7 @@ from ga.limited.patterns import Library
 from ga.sets import SetBreeder, cross_buyers
 from mmrsp import Plan, Settings, check_plan, generate_problem
 from mmrsp.bounds.split import Split
-from mmrsp.deadline import Deadline
+from mmrsp.support.deadline import Deadline
 
 
 def evolved(problem, generations):
@@ -24,7 +24,7 @@ def evolved(problem, generations):
 def test_the_best_individuals_are_distinct_feasible_plans_and_never_get_worse():
     problem = generate_problem(8, 6)
     evolution = evolved(problem, 10)
-    plans = {Plan.on_lanes(problem.lanes, individual.lanes) for individual in evolution.hall_of_fame}
+    plans = {Plan.on_rhythms(problem.rhythms, individual.lanes) for individual in evolution.hall_of_fame}
     assert len(plans) == len(evolution.hall_of_fame) > 1
     assert not any(check_plan(problem, plan) for plan in plans)
     best = evolution.logbook.select("best")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mmrsp import Settings, check_plan, cost_parts, read_plan, read_problem
-from mmrsp.options import cores_for
+from mmrsp.search.options import cores_for
 from tests.processes import Command, wait_for
 
 two_cores = pytest.mark.skipif(cores_for(2) < 2, reason="workers need a second core")

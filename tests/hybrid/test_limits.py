@@ -11,14 +11,14 @@ import hybrid
 from cp.outline import Bases, Outline
 from cp.solver import solve_model
 from ga.limited.spread import spread_plan
-from hybrid.refine import Refinery
+from hybrid.refine import Refiner
 from mmrsp import InputError, Plan, Problem, Settings, check_plan, cost_parts, generate_problem
 from mmrsp.bounds import frames
 from mmrsp.bounds.priced import PricedBound
-from mmrsp.conflicts import find_conflicts
-from mmrsp.deadline import Deadline
-from mmrsp.levelling import level
+from mmrsp.calendar.levelling import level
+from mmrsp.explain.conflicts import find_conflicts
 from mmrsp.loads import Loads
+from mmrsp.support.deadline import Deadline
 from tests.oracle import DIVIDING, NOT_DIVIDING, Case, tiny_case
 
 ROUTINGS = ["visits", "visits", "sqrt-day", "sqrt-horizon"]
@@ -58,12 +58,12 @@ def test_recombination_and_polish_keep_the_limits_and_never_lose_ground(seed):
     if not plans:
         assert hybrid.solve(problem, time_limit=60, jobs=1).status == "infeasible"
         return
-    numbers = np.array([plan.lane_numbers(problem.lanes) for plan in plans])
+    numbers = np.array([plan.numbers(problem.rhythms) for plan in plans])
     cost = case.walk_plan(plans[0])[0]
-    finds = list(Refinery(problem, np.random.default_rng(seed)).improve(numbers, Deadline.after(60)))
+    finds = list(Refiner(problem, np.random.default_rng(seed)).improve(numbers, Deadline.after(60)))
     assert len(finds) >= 2
     for _, lanes, _ in finds:
-        found, fine = case.walk_plan(Plan.on_lanes(problem.lanes, lanes))
+        found, fine = case.walk_plan(Plan.on_rhythms(problem.rhythms, lanes))
         assert fine and found <= cost * (1 + 1e-4)
         cost = found
 

@@ -9,12 +9,12 @@ import hybrid
 from cp.choice import exact_model
 from cp.solver import solve_model
 from ga.archipelago import Archipelago
-from hybrid.refine import Refinery
+from hybrid.refine import Refiner
 from mmrsp import Problem, Settings, check_plan, generate_problem
 from mmrsp.bounds.split import Split
-from mmrsp.deadline import Deadline
-from mmrsp.options import Options
-from mmrsp.run import Run
+from mmrsp.search.options import Options
+from mmrsp.search.run import Run
+from mmrsp.support.deadline import Deadline
 from tests.oracle import tiny_case
 
 
@@ -67,7 +67,7 @@ def test_even_no_time_gives_a_checked_plan():
 def test_islands_evolve_and_refine_in_two_processes():
     problem, stop = generate_problem(6, 20), threading.Event()
     run = Run(problem, Options(jobs=2, time_limit=120), stop=stop)
-    Archipelago(run, Refinery, patience=30).evolve([])
+    Archipelago(run, Refiner, patience=30).evolve([])
     assert run.record("ga").details["islands"] == [0, 1]
     assert run.record("polish").cost == pytest.approx(run.cost)
     assert run.cost == pytest.approx(Split(problem).bound)

@@ -3,19 +3,19 @@ import pytest
 
 from mmrsp import generate_problem
 from mmrsp.bounds.counting import counting_bound, viable_cycles
+from mmrsp.bounds.cycle_sets import cycle_sets_for
 from mmrsp.bounds.frames import FrameSearch
 from mmrsp.bounds.priced import whole_trips
 from mmrsp.bounds.split import Split
-from mmrsp.deadline import Deadline
-from mmrsp.menu import menu_for
+from mmrsp.support.deadline import Deadline
 from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
 
 
 def test_the_menu_for_120_holds_every_closed_set_once():
     # The divisors form a 4 x 2 x 2 lattice, which has 105 antichains. One of them is empty.
-    menu = menu_for(generate_problem(1, 1))
-    assert menu.exact
-    assert len(np.unique(menu.members, axis=0)) == len(menu) == 104
+    sets = cycle_sets_for(generate_problem(1, 1))
+    assert sets.exact
+    assert len(np.unique(sets.members, axis=0)) == len(sets) == 104
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -32,7 +32,7 @@ def test_counting_rules_out_no_optimal_plan(seed):
     problem = case.problem
     optimum, best = min((cost, plan) for plan in case.every_plan() for cost, fine in [case.walk(plan)] if fine)
     assert counting_bound(problem) <= optimum + 1e-9
-    ranks = np.searchsorted(problem.lanes.cycles, [cycle for cycle, _ in best])
+    ranks = np.searchsorted(problem.rhythms.cycles, [cycle for cycle, _ in best])
     may, leading = viable_cycles(problem, optimum)
     assert may[problem.buyer_of, ranks].all()
     assert leading[np.arange(len(may)), np.minimum.reduceat(ranks, problem.starts[:-1])].all()

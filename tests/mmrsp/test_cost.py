@@ -27,7 +27,7 @@ def test_cycles_two_and_three_need_more_days_than_either():
 
 def test_a_population_larger_than_one_block():
     problem = generate_problem(26, 15)
-    cycle = np.random.default_rng(1).choice(problem.lanes.cycles, (200, problem.pair_count))
+    cycle = np.random.default_rng(1).choice(problem.rhythms.cycles, (200, problem.pair_count))
     assert population_cost(problem, cycle) == pytest.approx([cost_parts(problem, Plan(row)).total for row in cycle])
 
 
@@ -41,7 +41,7 @@ def test_a_plan_without_a_calendar_has_no_cost(cycle, first):
 def test_the_checker_agrees_with_a_calendar_walk(seed):
     case = tiny_case(seed, DIVIDING + NOT_DIVIDING, limits=True)
     problem, rng = case.problem, np.random.default_rng(seed)
-    cycles = rng.choice(problem.lanes.cycles, (40, problem.pair_count))
+    cycles = rng.choice(problem.rhythms.cycles, (40, problem.pair_count))
     for plan in [*(Plan(cycle, rng.integers(cycle)) for cycle in cycles), *case.feasible_plans(5)]:
         assert (check_plan(problem, plan) == []) == case.walk_plan(plan)[1]
 

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mmrsp import InputError
+from mmrsp.columns.records import Coded
+from mmrsp.support.text import guard, unguard
 from mmrsp.tables.dates import read_dates
 from mmrsp.tables.numbers import NumberColumn
-from mmrsp.tables.records import Coded
-from mmrsp.text import guard, unguard
 
 MARKS = [("", "."), (",", "."), (" ", "."), ("'", "."), ("", ","), (".", ","), ("\xa0", ",")]
 DATE_FORMATS = {

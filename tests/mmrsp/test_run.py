@@ -1,8 +1,8 @@
 import pytest
 
 from mmrsp import Plan, generate_problem
-from mmrsp.options import Options
-from mmrsp.run import Run
+from mmrsp.search.options import Options
+from mmrsp.search.run import Run
 
 
 @pytest.mark.parametrize(("gap", "status"), [(0.9e-6, "optimal"), (1.1e-6, "feasible")])

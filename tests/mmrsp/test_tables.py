@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from mmrsp import InputError, Settings, read_problem
-from mmrsp.tables import assemble, delimited, packed, sources
+from mmrsp.columns import assemble
+from mmrsp.tables import delimited, packed, sources
 from tests.samples import EXPECTED, ITEMS, SHAPES, contents, save_book, save_text
 
 pytestmark = pytest.mark.usefixtures("here")

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmrsp.bounds.split import Split, can_split
+from mmrsp.columns.assemble import default_for
 from mmrsp.cost import cost_parts
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.tables.assemble import default_for
-from mmrsp.week import EVERY_DAY
+from mmrsp.schedule.week import EVERY_DAY
 
 ITEM_LIMITS = ("pack_size", "min_quantity", "max_quantity", "shelf_life")
 

@@ -3,11 +3,11 @@
 import math
 
 from mmrsp.bounds.priced import PricedBound
-from mmrsp.conflicts import find_conflicts
-from mmrsp.run import Run
+from mmrsp.explain.conflicts import find_conflicts
+from mmrsp.search.run import Run
 
 
-def lay_groundwork(run: Run) -> bool:
+def first_checks(run: Run) -> bool:
     """Make the cheap checks and, under limits on days, take the priced bound. False if no plan exists."""
     problem = run.problem
     run.conflicts = find_conflicts(problem)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import Bits, Ints
-from mmrsp.deadline import Deadline
-from mmrsp.lanes import Lanes
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import Rhythms
+from mmrsp.support.arrays import Bits, Ints
+from mmrsp.support.deadline import Deadline
 
 PASSES = 3
 
@@ -27,7 +27,7 @@ class Levelling:
 
 def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Levelling]:
     """Visits, delivery counts and eq. 7 stay as they are, no day passes the old peak, and no visit its limit."""
-    loads, table = Loads.of(problem, plan), problem.lanes
+    loads, table = Loads.of(problem, plan), problem.rhythms
     lanes, day_load, visit_load = loads.lanes, loads.day_load, loads.visit_load
     numbers, peak = table.number(lanes.cycle, lanes.first), float(day_load.max())
     movable, anchored = _riders(table, lanes.buyer, numbers, len(problem.buyers))
@@ -58,14 +58,14 @@ def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Level
         numbers[lane] = table.number(cycle, days[best, 0])
         moved += best > 0
 
-    levelled, lowered = Plan.on_lanes(table, numbers[lanes.of_pair]), float(day_load.max())
+    levelled, lowered = Plan.on_rhythms(table, numbers[lanes.of_pair]), float(day_load.max())
     if lowered >= peak * (1 - 1e-9):
         levelled, lowered = plan, peak
     stock = [float((problem.demand * each.first_period).sum()) for each in (plan, levelled)]
     return levelled, Levelling(peak, lowered, *stock)
 
 
-def _riders(table: Lanes, buyer: Ints, numbers: Ints, buyers: int) -> tuple[Ints, Bits]:
+def _riders(table: Rhythms, buyer: Ints, numbers: Ints, buyers: int) -> tuple[Ints, Bits]:
     """The lanes that add no visit to their buyer's shorter lanes, and each buyer's days."""
     position = np.arange(len(buyer)) - np.searchsorted(buyer, buyer)
     days = np.zeros((buyers, table.bits.shape[1]), np.uint64)
@@ -77,7 +77,7 @@ def _riders(table: Lanes, buyer: Ints, numbers: Ints, buyers: int) -> tuple[Ints
     return np.flatnonzero(rides), days
 
 
-def _places(table: Lanes, lane: int, visited: Bits) -> Ints:
+def _places(table: Rhythms, lane: int, visited: Bits) -> Ints:
     """(places, deliveries): the lane's own days, then those of each start that adds no visit and no delivery."""
     cycle, start = table.cycle[lane], table.offset[table.rank[lane]]
     same = slice(start, start + cycle)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import Floats, Ints
 from mmrsp.errors import InputError
+from mmrsp.support.arrays import Floats, Ints
 
 FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 WEEKDAYS = tuple(name[:3] for name in FULL_NAMES)

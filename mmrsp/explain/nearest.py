@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mmrsp.conflicts import enough
+from mmrsp.explain.conflicts import enough
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
-from mmrsp.text import counted
+from mmrsp.support.text import counted
 
 
 def describe_miss(problem: Problem, plan: Plan) -> list[str]:

@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from mmrsp.arrays import Floats, Ints
 from mmrsp.bounds.priced import least_loads, whole_trips
 from mmrsp.problem import SLACK, Problem
-from mmrsp.text import counted
-from mmrsp.week import name_weekdays, weekday_mask
+from mmrsp.schedule.week import name_weekdays, weekday_mask
+from mmrsp.support.arrays import Floats, Ints
+from mmrsp.support.text import counted
 
 MOST_SHOWN = 5
 
@@ -33,7 +33,7 @@ def enough(value: float) -> str:
 
 
 def _item_rules(problem: Problem) -> Iterator[str]:
-    cycle = int(problem.lanes.cycles[0])
+    cycle = int(problem.rhythms.cycles[0])
     gap = int(problem.settings.week.longest_gap(np.array([cycle]))[0])
     shorter = ", or allow shorter --cycles" if cycle > 1 else ""
     for pair in np.flatnonzero(problem.longest < 0).tolist():
@@ -53,13 +53,13 @@ def _item_rules(problem: Problem) -> Iterator[str]:
 
 def _shortest_open(problem: Problem) -> Ints:
     """The rank of each pair's shortest allowed cycle that keeps to its buyer's weekdays; past the end if none."""
-    ranks = np.arange(len(problem.lanes.cycles))[:, None]
+    ranks = np.arange(len(problem.rhythms.cycles))[:, None]
     next_open = np.minimum.accumulate(np.where(problem.open_cycles, ranks, len(ranks))[::-1])[::-1]
     return np.asarray(next_open[problem.shortest, problem.buyer_of])
 
 
 def _weekdays(problem: Problem) -> Iterator[str]:
-    week, cycles = problem.settings.week, problem.lanes.cycles
+    week, cycles = problem.settings.week, problem.rhythms.cycles
     stuck = np.flatnonzero(_shortest_open(problem) > problem.longest)
     for pair in stuck[np.unique(problem.buyer_of[stuck], return_index=True)[1]].tolist():
         buyer = int(problem.buyer_of[pair])
@@ -96,7 +96,7 @@ def _worst_first(needed: Floats, room: Floats) -> list[int]:
 
 
 def _single_deliveries(problem: Problem) -> Iterator[str]:
-    cycle = problem.lanes.cycles[_shortest_open(problem)]
+    cycle = problem.rhythms.cycles[_shortest_open(problem)]
     loads = problem.load(cycle)
     for pair in _worst_first(loads, problem.visit_room[problem.buyer_of]):
         passed, remedy = _over_room(problem, problem.buyer_of[pair], loads[pair])
@@ -109,7 +109,7 @@ def _single_deliveries(problem: Problem) -> Iterator[str]:
 def _lanes(problem: Problem) -> Iterator[str]:
     if not (problem.settings.sync and problem.has_load_limit):
         return
-    cycles = problem.lanes.cycles
+    cycles = problem.rhythms.cycles
     forced = np.concatenate([problem.usable(pairs).sum(axis=0) == 1 for _, pairs in problem.buyer_blocks(2**15)])
     rank = _shortest_open(problem)
     lane = (problem.buyer_of * len(cycles) + rank)[forced]
@@ -137,9 +137,9 @@ def _buyer_totals(problem: Problem) -> Iterator[str]:
 def _day_totals(problem: Problem) -> Iterator[str]:
     """The buyers who are confined to some weekdays must fit into those days (Hall's condition)."""
     loads = least_loads(problem)
-    ranks = np.arange(len(problem.lanes.cycles))[:, None]
+    ranks = np.arange(len(problem.rhythms.cycles))[:, None]
     last_open = np.maximum.accumulate(np.where(problem.open_cycles, ranks, 0))[problem.longest, problem.buyer_of]
-    rarest = np.maximum.reduceat(problem.horizon // problem.lanes.cycles[last_open], problem.starts[:-1])
+    rarest = np.maximum.reduceat(problem.horizon // problem.rhythms.cycles[last_open], problem.starts[:-1])
     visits = np.maximum(rarest, whole_trips(loads, problem.visit_room))
 
     weekday = problem.settings.week.weekday_of(np.arange(problem.horizon))

@@ -1,4 +1,4 @@
-"""Problems from numpy arrays and pandas tables."""
+"""A problem's fields from numpy arrays and pandas tables."""
 
 import datetime
 from collections.abc import Callable, Mapping
@@ -7,31 +7,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmrsp.arrays import Array, Floats
+from mmrsp.columns.assemble import assemble
+from mmrsp.columns.records import Coded, Records, unread_cells, weekday_masks
+from mmrsp.columns.roles import BUYER_COLUMNS, PAIR_COLUMNS
 from mmrsp.errors import InputError
-from mmrsp.problem import Problem
 from mmrsp.settings import Settings
-from mmrsp.tables.assemble import assemble
-from mmrsp.tables.records import Coded, Records, unread_cells, weekday_masks
-from mmrsp.tables.roles import BUYER_COLUMNS, PAIR_COLUMNS
-from mmrsp.text import legible
+from mmrsp.support.arrays import Array, Floats
+from mmrsp.support.text import legible
 
 
-def problem_from_frame(table: Any, settings: Settings) -> Problem:
+def fields_from_frame(table: Any, settings: Settings) -> dict[str, Any]:
     if missing := [role for role in ("buyer", "item", "demand") if role not in table.columns]:
         raise InputError(f"The table has no {missing[0]} column. It needs buyer, item and demand.")
     roles = [role for role in ("buyer", "item", "demand", *PAIR_COLUMNS, *BUYER_COLUMNS) if role in table.columns]
     columns = {role: table[role] for role in roles}
-    return problem_from_arrays(columns.pop("demand"), columns.pop("buyer"), columns.pop("item"), columns, settings)
+    return fields_from_arrays(columns.pop("demand"), columns.pop("buyer"), columns.pop("item"), columns, settings)
 
 
-def problem_from_arrays(
+def fields_from_arrays(
     demand: ArrayLike,
     buyer: ArrayLike | None,
     item: ArrayLike | None,
     columns: Mapping[str, ArrayLike | None],
     settings: Settings,
-) -> Problem:
+) -> dict[str, Any]:
     shape = _cells(demand).shape
     if unknown := sorted(set(columns) - {*PAIR_COLUMNS, *BUYER_COLUMNS}):
         raise InputError(f"Unknown column {unknown[0]}. The columns are {', '.join(PAIR_COLUMNS + BUYER_COLUMNS)}.")

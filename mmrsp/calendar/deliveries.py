@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mmrsp.arrays import ALL, Bools, Floats, Ints, Rows
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
+from mmrsp.support.arrays import ALL, Bools, Floats, Ints, Rows
 
 
 def usable_units(problem: Problem, period: int, pairs: Rows = ALL) -> Floats:

@@ -7,17 +7,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from mmrsp.calendar.levelling import Levelling, level
+from mmrsp.calendar.mend import mend_plan
 from mmrsp.check import excess_over_limits, is_feasible
 from mmrsp.cost import cost_parts
-from mmrsp.deadline import Deadline
 from mmrsp.errors import InputError
-from mmrsp.levelling import Levelling, level
-from mmrsp.mend import mend_plan
-from mmrsp.nearest import describe_miss
-from mmrsp.options import Options
+from mmrsp.explain.nearest import describe_miss
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Progress, Result, Stage, Status
+from mmrsp.search.options import Options
+from mmrsp.support.deadline import Deadline
 
 PROOF = 1e-6  # `optimal` means proven to this relative gap
 ProgressCallback = Callable[[Progress], None]

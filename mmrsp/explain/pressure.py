@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmrsp.explain.unlimited import best_unlimited
 from mmrsp.loads import Loads
 from mmrsp.problem import SLACK, Problem
-from mmrsp.text import counted
-from mmrsp.unlimited import best_unlimited
+from mmrsp.support.text import counted
 
 NEARLY_FULL = 0.95  # deliveries come in lumps, so a load limit binds before it is met exactly
 
@@ -41,10 +41,10 @@ def measure_pressure(problem: Problem, loads: Loads, cost: float) -> Pressure | 
         return None
     free = best_unlimited(problem)
     cycle = free.plan.cycle
-    rank = np.searchsorted(problem.lanes.cycles, cycle)
+    rank = np.searchsorted(problem.rhythms.cycles, cycle)
     too_short = rank < problem.shortest
     forbidden = {
-        "shelf_life": problem.settings.week.longest_gap(problem.lanes.cycles)[rank] > problem.shelf_life,
+        "shelf_life": problem.settings.week.longest_gap(problem.rhythms.cycles)[rank] > problem.shelf_life,
         "max_quantity": problem.quantity(cycle) > problem.max_quantity * (1 + SLACK),
         "min_quantity": too_short & (problem.demand * cycle < problem.min_quantity * (1 - SLACK)),
         "pack_size": too_short & (problem.demand * cycle < problem.pack_size * (1 - SLACK)),

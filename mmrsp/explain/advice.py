@@ -5,10 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from mmrsp.deliveries import OpeningStock, Shipments, in_whole_units, shipments
+from mmrsp.calendar.deliveries import OpeningStock, Shipments, in_whole_units, shipments
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
-from mmrsp.text import amount, counted, first_few
+from mmrsp.support.text import amount, counted, first_few
 
 
 def repeats_cleanly(problem: Problem, plan: Plan) -> bool:

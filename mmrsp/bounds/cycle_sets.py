@@ -9,23 +9,23 @@ from functools import lru_cache
 
 import numpy as np
 
-from mmrsp.arrays import Bools, Floats, Ints, Rows
-from mmrsp.lanes import Lanes, count_days
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import Rhythms, count_days
+from mmrsp.support.arrays import Bools, Floats, Ints, Rows
 
 MOST_SETS = 2500
 MOST_CELLS = 2_000_000_000  # sets x pairs: a few seconds of work
 PairCosts = Callable[[Rows], Floats]
 
 
-class Menu:
+class CycleSets:
     """Sets of cycles closed under multiples, those with the fewest base cycles first.
 
     Set s is set `parent[s]` (or nothing, for -1) with the multiples of cycle `base[s]` added.
     """
 
-    def __init__(self, lanes: Lanes, most: int) -> None:
-        self.lanes = lanes
+    def __init__(self, lanes: Rhythms, most: int) -> None:
+        self.rhythms = lanes
         cycles = lanes.cycles
         self.multiples: Bools = cycles % cycles[:, None] == 0
         unrelated = np.triu(~self.multiples)
@@ -50,7 +50,7 @@ class Menu:
     @property
     def exact(self) -> bool:
         """Whether every way to serve a buyer is matched or beaten by a set here, limits on days aside."""
-        return self.complete and self.lanes.divide
+        return self.complete and self.rhythms.divide
 
     def item_costs(self, problem: Problem, pair_costs: PairCosts | None = None) -> Floats:
         """(sets, buyers): the cost of a buyer's items, each on its cheapest cycle in the set."""
@@ -68,26 +68,26 @@ class Menu:
         return table
 
 
-def menu_for(problem: Problem) -> Menu:
-    return _menu(problem.lanes, min(MOST_SETS, MOST_CELLS // problem.pair_count))
+def cycle_sets_for(problem: Problem) -> CycleSets:
+    return _cycle_sets(problem.rhythms, min(MOST_SETS, MOST_CELLS // problem.pair_count))
 
 
 @lru_cache(maxsize=8)
-def _menu(lanes: Lanes, most: int) -> Menu:
-    return Menu(lanes, most)
+def _cycle_sets(lanes: Rhythms, most: int) -> CycleSets:
+    return CycleSets(lanes, most)
 
 
-def cheapest_lanes(problem: Problem, chosen: Bools) -> Ints:
+def cheapest_rhythms(problem: Problem, chosen: Bools) -> Ints:
     """Each pair's aligned lane on its cheapest cycle among its buyer's `chosen` (buyers, cycles).
 
     A pair with no usable cycle among them takes its cheapest of all.
     """
     numbers = np.empty(problem.pair_count, np.int32)
-    for _, pairs in problem.buyer_blocks(2**18 // len(problem.lanes.cycles)):
+    for _, pairs in problem.buyer_blocks(2**18 // len(problem.rhythms.cycles)):
         costs = problem.pair_costs(pairs).T
         within = np.where(chosen[problem.buyer_of[pairs]], costs, np.inf)
         rank = within.argmin(axis=1)
         stuck = np.isinf(within[np.arange(len(rank)), rank])
         rank[stuck] = costs[stuck].argmin(axis=1)
-        numbers[pairs] = problem.lanes.aligned[rank]
+        numbers[pairs] = problem.rhythms.aligned[rank]
     return numbers

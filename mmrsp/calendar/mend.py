@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mmrsp.arrays import Bools
-from mmrsp.menu import cheapest_lanes
+from mmrsp.bounds.cycle_sets import cheapest_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.support.arrays import Bools
 
 
 def mend_plan(problem: Problem, plan: Plan, listed: Bools | bool = True) -> Plan:
@@ -14,7 +14,7 @@ def mend_plan(problem: Problem, plan: Plan, listed: Bools | bool = True) -> Plan
     The result keeps the item rules, the weekdays and eq. 7. It may still break limits on loads and visits,
     which is for the search to mend.
     """
-    lanes, buyer_of = problem.lanes, problem.buyer_of
+    lanes, buyer_of = problem.rhythms, problem.buyer_of
     rank = np.searchsorted(lanes.cycles, plan.cycle).clip(max=len(lanes.cycles) - 1)
     kept = listed & (lanes.cycles[rank] == plan.cycle) & problem.usable()[rank, np.arange(len(rank))]
     used = np.zeros((len(problem.buyers), len(lanes.cycles)), bool)
@@ -27,7 +27,7 @@ def mend_plan(problem: Problem, plan: Plan, listed: Bools | bool = True) -> Plan
     np.minimum.at(anchor, buyer_of[kept], late[kept])
     used[~used.any(axis=1)] = used.any(axis=0)
 
-    fallback = lanes.rank[cheapest_lanes(problem, used @ (lanes.cycles % lanes.cycles[:, None] == 0))]
+    fallback = lanes.rank[cheapest_rhythms(problem, used @ (lanes.cycles % lanes.cycles[:, None] == 0))]
     rank = np.where(kept, rank, fallback)
     first = np.where(kept, plan.first_period, anchor[buyer_of] % problem.horizon) % lanes.cycles[rank]
     if problem.settings.sync:
@@ -39,5 +39,5 @@ def mend_plan(problem: Problem, plan: Plan, listed: Bools | bool = True) -> Plan
     if problem.has_weekdays:
         for weekdays in np.unique(problem.weekdays):
             pairs = (problem.weekdays == weekdays)[buyer_of]
-            numbers[pairs] = problem.next_open_lane(int(buyer_of[pairs.argmax()]))[numbers[pairs]]
-    return Plan.on_lanes(lanes, numbers)
+            numbers[pairs] = problem.next_open_rhythm(int(buyer_of[pairs.argmax()]))[numbers[pairs]]
+    return Plan.on_rhythms(lanes, numbers)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmrsp.arrays import Bools
+from mmrsp.columns.records import UNCALCULATED, Records
+from mmrsp.columns.roles import KEYS
 from mmrsp.errors import InputError
 from mmrsp.settings import LARGEST_NUMBER
-from mmrsp.tables.grid import UNCALCULATED
-from mmrsp.tables.records import Records
-from mmrsp.tables.roles import KEYS
+from mmrsp.support.arrays import Bools
 
 MOST_SHOWN = 5  # cells of each kind
 UPPER_LIMITS = ("max_quantity", "shelf_life", "max_visit_load")

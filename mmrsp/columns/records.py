@@ -6,9 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mmrsp.arrays import Array, Bools, Floats, Ints
 from mmrsp.errors import InputError
-from mmrsp.week import parse_weekdays, weekday_mask
+from mmrsp.schedule.week import parse_weekdays, weekday_mask
+from mmrsp.support.arrays import Array, Bools, Floats, Ints
+
+UNCALCULATED = "(a formula that was never calculated)"  # stands for such a cell, which must not pass for empty
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmrsp.bounds.cycle_sets import cheapest_rhythms, cycle_sets_for
+from mmrsp.calendar.mend import mend_plan
 from mmrsp.check import is_feasible, violations
 from mmrsp.cost import cost_parts
-from mmrsp.lanes import Lanes
-from mmrsp.mend import mend_plan
-from mmrsp.menu import cheapest_lanes, menu_for
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.schedule.rhythms import Rhythms
 
 CURRENT = "Your current plan"
 
@@ -27,7 +27,7 @@ class Baseline:
 def baselines(problem: Problem, cost: float, current: Plan | None) -> list[Baseline]:
     """Each is costed as a whole plan, so a day that its buyers happen to share is paid for once."""
     single = best_single_cycle(problem)
-    how = "optimally" if menu_for(problem).exact else "on its best nested cycles"
+    how = "optimally" if cycle_sets_for(problem).exact else "on its best nested cycles"
     plans = {
         f"Every buyer planned alone, {how}": buyers_alone(problem),
         f"The best single cycle for everything ({single.cycle[0]})": single,
@@ -41,17 +41,17 @@ def baselines(problem: Problem, cost: float, current: Plan | None) -> list[Basel
 
 def buyers_alone(problem: Problem) -> Plan:
     """Each buyer's optimum if it were the only one, and paid for every delivery day itself. Loads are ignored."""
-    menu, settings = menu_for(problem), problem.settings
-    days = menu.days[:, None]
+    sets, settings = cycle_sets_for(problem), problem.settings
+    days = sets.days[:, None]
     routing = problem.visit_cost * (np.sqrt(days) if settings.routing == "sqrt-horizon" else days)
-    chosen = (menu.item_costs(problem) + routing + settings.major_cost * days).argmin(axis=0)
-    plan = Plan.on_lanes(problem.lanes, cheapest_lanes(problem, menu.members[chosen]))
+    chosen = (sets.item_costs(problem) + routing + settings.major_cost * days).argmin(axis=0)
+    plan = Plan.on_rhythms(problem.rhythms, cheapest_rhythms(problem, sets.members[chosen]))
     return mend_plan(problem, plan) if problem.has_weekdays else plan
 
 
 def best_single_cycle(problem: Problem) -> Plan:
     """Everything on the same days: the cheapest way that keeps the limits or, if none does, the cheapest of all."""
-    lanes, settings, buyers = problem.lanes, problem.settings, len(problem.buyers)
+    lanes, settings, buyers = problem.rhythms, problem.settings, len(problem.buyers)
     counts = lanes.deliveries[lanes.aligned]
     routing = {
         "visits": problem.visit_cost.sum() * counts,
@@ -60,7 +60,7 @@ def best_single_cycle(problem: Problem) -> Plan:
     }[settings.routing]
     costs = problem.holding.sum() * lanes.cycles + (problem.minor_cost.sum() + settings.major_cost) * counts + routing
     order = np.argsort(costs, kind="stable").tolist()
-    open_to_all = problem.open_lanes(np.unique(problem.weekdays, return_index=True)[1]).all(axis=0)
+    open_to_all = problem.open_rhythms(np.unique(problem.weekdays, return_index=True)[1]).all(axis=0)
     for rank in order if problem.max_day_visits >= buyers else ():
         starts = np.flatnonzero(open_to_all & (lanes.rank == rank))
         if len(starts) and problem.shortest.max() <= rank <= problem.longest.min():
@@ -70,5 +70,5 @@ def best_single_cycle(problem: Problem) -> Plan:
     return _all_on(lanes, lanes.aligned[order[0]], problem.pair_count)
 
 
-def _all_on(lanes: Lanes, lane: int, pairs: int) -> Plan:
-    return Plan.on_lanes(lanes, np.full(pairs, lane))
+def _all_on(lanes: Rhythms, lane: int, pairs: int) -> Plan:
+    return Plan.on_rhythms(lanes, np.full(pairs, lane))

@@ -4,7 +4,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from mmrsp.arrays import Bits, Bools, Ints, chunks, count_within
+from mmrsp.support.arrays import Bits, Bools, Ints, chunks, count_within
 
 
 def pack_days(days: Bools) -> Bits:
@@ -24,7 +24,7 @@ def count_days(words: Bits) -> Ints:
     return counts
 
 
-class Lanes:
+class Rhythms:
     """Lane `offset[c] + F` delivers every `cycles[c]` periods from period F.
 
     Searches hold a plan as one lane number per pair, so that costing it is a handful of table look-ups.
@@ -74,5 +74,5 @@ class Lanes:
 
 
 @lru_cache(maxsize=8)
-def lanes_for(horizon: int, cycles: tuple[int, ...]) -> Lanes:
-    return Lanes(horizon, cycles)
+def rhythms_for(horizon: int, cycles: tuple[int, ...]) -> Rhythms:
+    return Rhythms(horizon, cycles)

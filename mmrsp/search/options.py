@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from mmrsp.choices import MODELS, SEARCHES
 from mmrsp.errors import InputError, normalise_number, require_choice
 from mmrsp.plan import Plan
-from mmrsp.workers import can_start_workers
+from mmrsp.support.workers import can_start_workers
 
 
 @dataclass(frozen=True, kw_only=True)

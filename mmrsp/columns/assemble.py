@@ -1,25 +1,23 @@
-"""Join the demand table with the item and buyer tables, fill in the defaults, and make the problem."""
+"""Join the demand table with the item and buyer tables, fill in the defaults, and give a `Problem`'s fields."""
 
 from typing import Any
 
 import numpy as np
 
-from mmrsp.arrays import Floats, first_true
+from mmrsp.columns.faults import require_sense
+from mmrsp.columns.records import Records
+from mmrsp.columns.roles import BUYER_COLUMNS, KEYS, PAIR_COLUMNS
 from mmrsp.errors import InputError
-from mmrsp.problem import Problem
+from mmrsp.schedule.week import EVERY_DAY
 from mmrsp.settings import Settings
-from mmrsp.tables.faults import require_sense
-from mmrsp.tables.records import Records
-from mmrsp.tables.roles import BUYER_COLUMNS, KEYS, PAIR_COLUMNS
-from mmrsp.tables.vocabulary import spellings
-from mmrsp.text import counted, first_few
-from mmrsp.week import EVERY_DAY
+from mmrsp.support.arrays import Floats, first_true
+from mmrsp.support.text import counted, first_few
 
 MAX_PAIRS = 10_000_000
 MAX_BUYER_PERIODS = 100_000_000  # the calendar of visits is held whole
 
 
-def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | None = None) -> Problem:
+def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | None = None) -> dict[str, Any]:
     """`masters` holds the item and buyer tables under the role that keys them."""
     masters = masters or {}
     require_sense(demand, *masters.values())
@@ -62,7 +60,7 @@ def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | 
     if settings.routing != "visits" and (columns["visit_cost"] != settings.visit_cost).any():
         notes.append(f"The visit_cost column is not used: {settings.routing} routing has one rate, --visit-cost.")
         columns["visit_cost"] = np.full(len(buyers.values), float(settings.visit_cost))
-    return Problem(
+    return dict(
         settings=settings,
         buyers=tuple(buyers.values),
         items=tuple(items.values),
@@ -134,10 +132,6 @@ def _lookalikes(demand: Records) -> list[str]:
     notes = []
     for role in KEYS:
         names = demand.names[role]
-        if blank := [name for name in names.values if name[:1] == "(" and name.lower() in spellings("blank")]:
-            notes.append(
-                f"{demand.source}: CHECK: {role} {blank[0]} is planned for. --where {role}!={blank[0]} drops it."
-            )
         first: dict[str, str] = {}
         if twins := [
             f"{one} and {name}" for name in names.values if (one := first.setdefault(name.lower(), name)) != name

@@ -15,7 +15,7 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from mmrsp.deadline import Deadline
+from mmrsp.support.deadline import Deadline
 
 T = TypeVar("T")
 ONE_THREAD = dict.fromkeys(

@@ -1,0 +1,1 @@
+"""A problem's columns, checked and joined, wherever they come from."""

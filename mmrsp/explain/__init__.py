@@ -1,0 +1,1 @@
+"""Baselines, what the limits cost, why there is no plan, and advice."""

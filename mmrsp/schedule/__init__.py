@@ -1,0 +1,1 @@
+"""Weekdays and dates, and rhythms with their days and gaps."""

@@ -1,0 +1,1 @@
+"""What the three methods share: options, the incumbent, and the first checks."""

@@ -1,0 +1,1 @@
+"""Arrays, text, the clock and processes: nothing about deliveries."""
