@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from typing import Any
 from unittest.mock import patch
@@ -12,6 +13,8 @@ import hybrid
 from benchmarks.peers.plain_ga import plain_ga
 from benchmarks.peers.solvers import cp_sat, highs
 from benchmarks.trial import Instance, Method, Trial, afresh
+from ga.params import BREEDING
+from hybrid.params import PIPELINE, REFINER
 from mmrsp import InputError, Result
 
 OURS = "mmrsp"
@@ -62,11 +65,13 @@ _HALVES: dict[str, Method] = {
     "without CP-SAT": partial(ours, solve=ga.solve),
     "without the GA": cold_cp,
 }
-FREE_ABLATIONS = _HALVES | {"split by buyer alone": _without("hybrid.pipeline.QUICK_PROOF", 0)}
+FREE_ABLATIONS = _HALVES | {
+    "split by buyer alone": _without("hybrid.pipeline.PIPELINE", replace(PIPELINE, quick_proof=0))
+}
 LIMITED_ABLATIONS = _HALVES | {
-    "without outline": _without("hybrid.refine.MOST_OUTLINED", 0),
+    "without outline": _without("hybrid.refine.REFINER", replace(REFINER, most_outlined=0)),
     "without recombine": _without("hybrid.refine._pooled_schedules"),
     "without polish": _without("hybrid.refine._few_buyers_lanes"),
-    "without crossover": _without("ga.limited.breeder.LimitedBreeder.crossover_rate", 0),
-    "without mutation": _without("ga.limited.breeder.LimitedBreeder.mutation_rate", 0),
+    "without crossover": _without("ga.limited.breeder.BREEDING", replace(BREEDING, crossover_rate=0)),
+    "without mutation": _without("ga.limited.breeder.BREEDING", replace(BREEDING, mutation_rate=0)),
 }

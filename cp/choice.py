@@ -15,15 +15,14 @@ from cp.paper.cp1 import CP1
 from cp.paper.cp2 import CP2, has_one_visit_cost
 from cp.paper.cp3 import CP3
 from cp.paper.mp import MP
+from cp.params import SIZE
+from cp.sets import SetsCP3
 from mmrsp.bounds.counting import delivery_levels, viable_cycles
+from mmrsp.bounds.day_sets import day_sets_for
 from mmrsp.errors import InputError, ModelTooLargeError
 from mmrsp.problem import Problem
 from mmrsp.search.options import Options
 from mmrsp.support.deadline import Deadline
-
-# Measured on the paper's models. Memory includes the copies that presolve and one search thread make.
-SECONDS_A_VARIABLE, SECONDS_A_TERM = 6e-6, 6e-7
-BYTES_A_VARIABLE, BYTES_A_TERM = 2500, 700
 
 
 @dataclass(frozen=True)
@@ -37,19 +36,24 @@ class Blueprint:
 
     @property
     def seconds(self) -> float:
-        return SECONDS_A_VARIABLE * self.variables + SECONDS_A_TERM * self.terms
+        return SIZE.seconds_a_variable * self.variables + SIZE.seconds_a_term * self.terms
 
     def memory(self, workers: int) -> float:
-        return (BYTES_A_VARIABLE * self.variables + BYTES_A_TERM * self.terms) * (1 + workers) / 2
+        return (SIZE.bytes_a_variable * self.variables + SIZE.bytes_a_term * self.terms) * (1 + workers) / 2
 
     def fits(self, seconds: float, workers: int = 1) -> bool:
         """A model that takes most of the time to build leaves none to solve it. Trivial ones are always tried."""
-        return self.seconds <= max(0.6 * seconds, 0.1) and self.memory(workers) <= 0.7 * free_memory()
+        return (
+            self.seconds <= max(SIZE.time_share * seconds, 0.1)
+            and self.memory(workers) <= SIZE.memory_share * free_memory()
+        )
 
     def require_fit(self, options: Options, alternative: str) -> None:
         if not self.fits(options.time_limit, options.cores):
             memory = self.memory(options.cores)
-            more = "use a machine with more memory" if memory > 0.7 * free_memory() else "raise --time-limit"
+            more = (
+                "use a machine with more memory" if memory > SIZE.memory_share * free_memory() else "raise --time-limit"
+            )
             raise ModelTooLargeError(
                 f"Model {self.name} is too large for this problem: about {self.variables:,.0f} variables and "
                 f"{self.terms:,.0f} terms, which take about {self.seconds:,.1f} s to build and {memory / 1e9:,.1f} GB "
@@ -73,7 +77,7 @@ def free_memory() -> float:
 
 
 def is_compact(problem: Problem) -> bool:
-    return problem.rhythms.divide and not problem.has_day_limits
+    return problem.rhythms.divide and not problem.has_day_limits and not problem.rhythms.patterns
 
 
 def _root_variables(problem: Problem, groups: int) -> int:
@@ -85,6 +89,14 @@ def bound_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
     levels = len(delivery_levels(problem))
     variables = len(problem.buyers) * levels + _root_variables(problem, levels)
     return Blueprint("cp2", lambda by: CorrectedCP2(problem, by, ceiling), variables, 12 * variables)
+
+
+def sets_model(problem: Problem, ceiling: float = np.inf) -> Blueprint | None:
+    """The form of CP3 for weeks, if nothing limits the days. It is exact unless eq. 7 binds, and a bound if it does."""
+    if not problem.rhythms.patterns or problem.has_day_limits or not (sets := day_sets_for(problem)).exact:
+        return None
+    variables = len(problem.buyers) * (len(sets) + problem.horizon) + _root_variables(problem, problem.horizon)
+    return Blueprint("cp3", lambda by: SetsCP3(problem, by, ceiling), variables, variables * problem.horizon / 2)
 
 
 def exact_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
@@ -100,8 +112,8 @@ def exact_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
 
         return Blueprint("cp3", build, variables, (cycles + 8) * variables + problem.pair_count * cycles)
 
-    reach = np.concatenate([[0], np.cumsum(np.ones(cycles) if problem.settings.sync else problem.rhythms.cycles)])
-    takers = float((reach[problem.longest + 1] - reach[problem.shortest]).clip(0).sum())
+    weights = np.ones(cycles) if problem.settings.sync else problem.rhythms.sizes
+    takers = float(sum(weights @ problem.allowed(pairs=pairs).sum(axis=1) for _, pairs in problem.buyer_blocks(2**15)))
     takers *= 2 if problem.settings.sync and not problem.rhythms.divide else 1
     visits = buyers * problem.horizon
     variables = (
@@ -117,8 +129,10 @@ def named_model(problem: Problem, options: Options) -> Blueprint | None:
     if options.model == "auto" and options.search == "auto":
         return None
     name = "cp3" if options.model == "auto" else options.model
-    if problem.has_day_limits:
+    if problem.has_day_limits or problem.settings.weekly:
         limits = {
+            "--cycles weekly": problem.settings.weekly,
+            "buyers' visits_per_week": problem.has_frequencies,
             "--max-day-load": np.isfinite(problem.max_day_load),
             "--max-day-visits": problem.max_day_visits < len(problem.buyers),
             "--max-visit-load": np.isfinite(problem.max_visit_load).any(),

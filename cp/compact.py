@@ -7,7 +7,7 @@ import numpy as np
 
 from cp.days import DayGroup, charge_days
 from cp.model import TIGHT, Model, Var
-from mmrsp.bounds.cycle_sets import cheapest_rhythms
+from mmrsp.bounds.day_sets import cheapest_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Bools, Ints
@@ -39,7 +39,7 @@ class CompactCP3(Model):
         super().__init__(problem, deadline)
         cycles = self.rhythms.cycles
         shape = len(problem.buyers), len(cycles)
-        self._multiples: Bools = cycles % cycles[:, None] == 0
+        self._multiples: Bools = self.rhythms.nests
         self._may = np.ones(shape, bool) if may is None else may
         self._must = np.zeros(shape, bool) if must is None else must
         self._leading = np.zeros(shape, bool) if leading is None else leading
@@ -127,4 +127,4 @@ def switched_on(problem: Problem, plan: Plan) -> Bools:
     cycles = problem.rhythms.cycles
     used = np.zeros((len(problem.buyers), len(cycles)), bool)
     used[problem.buyer_of, np.searchsorted(cycles, plan.cycle)] = True
-    return np.asarray(used @ (cycles % cycles[:, None] == 0))
+    return np.asarray(used @ problem.rhythms.nests)

@@ -7,7 +7,7 @@ import numpy as np
 from cp.days import DayGroup, charge_days
 from cp.model import TIGHT, Model, Var
 from mmrsp.bounds.counting import delivery_levels, level_bounds, level_costs
-from mmrsp.bounds.cycle_sets import cheapest_rhythms
+from mmrsp.bounds.day_sets import cheapest_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Ints
@@ -54,11 +54,13 @@ class CorrectedCP2(Model):
         charge_days(self, groups)
 
     def _study(self, plan: Plan) -> None:
-        self._largest = np.maximum.reduceat(self.problem.horizon // plan.cycle, self.problem.starts[:-1])
+        self._largest = np.maximum.reduceat(
+            self.rhythms.fewest[self.rhythms.rank[plan.numbers(self.rhythms)]], self.problem.starts[:-1]
+        )
 
     def plan(self, values: Ints) -> Plan:
         reached = self._lowest.copy()
         for buyer, _, reaches in self._reaches:
             reached[buyer] += values[reaches.index]
-        chosen = self.problem.horizon // self.rhythms.cycles <= self.levels[reached, None]
+        chosen = self.rhythms.fewest <= self.levels[reached, None]
         return Plan.on_rhythms(self.rhythms, cheapest_rhythms(self.problem, chosen))

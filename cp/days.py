@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from cp.model import Model, Var, weighted
-from mmrsp.support.arrays import Ints
+from mmrsp.support.arrays import Array, Ints
 
 
 @dataclass
@@ -20,6 +20,14 @@ class DayGroup:
     optional: dict[int, Var] = field(default_factory=dict)  # buyers who are visited if their Boolean is on
 
 
+def equal_periods(*tables: Array) -> list[list[int]]:
+    """The periods, grouped so that those with equal columns in all these tables can share their variables."""
+    groups: dict[tuple[bytes, ...], list[int]] = {}
+    for period in range(tables[0].shape[-1]):
+        groups.setdefault(tuple(table[..., period].tobytes() for table in tables), []).append(period)
+    return list(groups.values())
+
+
 def charge_days(model: Model, groups: Sequence[DayGroup]) -> list[Var | None]:
     """Charge for the paper's A and B. Returns each group's "has a delivery" Boolean, where that is still open."""
     problem, settings = model.problem, model.problem.settings
@@ -29,7 +37,7 @@ def charge_days(model: Model, groups: Sequence[DayGroup]) -> list[Var | None]:
         visits, certain = list(group.optional.values()), len(group.certain)
         model.constant += settings.major_cost * group.days * bool(certain)
         opened.append(model.any_of(visits, settings.major_cost * group.days) if visits and not certain else None)
-        if settings.routing == "visits":
+        if not settings.routing.startswith("sqrt"):
             model.constant += group.days * problem.visit_cost[group.certain].sum()
             for buyer, visit in group.optional.items():
                 model.charge(visit, group.days * problem.visit_cost[buyer])

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, ClassVar
 
 import numpy as np
 
-from cp.days import DayGroup, charge_days
+from cp.days import DayGroup, charge_days, equal_periods
 from cp.limits import LoadUnits, Terms, at_most, limit_visits
 from cp.model import Model, Var, weighted
 from mmrsp.bounds.counting import counting_bound
@@ -20,24 +21,29 @@ from mmrsp.support.deadline import Deadline
 
 @dataclass(frozen=True)
 class Freedom:
-    """What one buyer may change. Pairs with the same `bundle` number, counted from 0, take the same lane."""
+    """What one buyer may change. Pairs with the same `bundle` number, counted from 0, take the same rhythm."""
 
     buyer: int
-    lanes: Ints
+    rhythms: Ints
     bundle: Ints
+
+    def total(self, values: Floats) -> Floats:
+        """(..., pairs) summed to (..., bundles)."""
+        order = np.argsort(self.bundle, kind="stable")
+        return np.add.reduceat(values[..., order], np.flatnonzero(np.diff(self.bundle[order], prepend=-1)), -1, float)
 
 
 @dataclass
 class _Choice:
     """Rhythms that cost a bundle the same, of which the buyer runs at most one."""
 
-    lanes: list[int]
+    rhythms: list[int]
     runs: list[Var]
     takers: dict[int, Var] = field(default_factory=dict)  # by bundle
 
 
 class LaneCP3(Model):
-    """A Boolean says that a buyer runs a lane. Under eq. 7 an item need only pick a cycle, and the lane follows.
+    """A Boolean says that a buyer runs a rhythm. Under eq. 7 an item need only pick a rank, and the rhythm follows.
 
     With `freedoms`, the other buyers stay as in `rest`. Such a model improves a plan, and bounds nothing.
     """
@@ -61,98 +67,102 @@ class LaneCP3(Model):
         self._hinted: list[int] = []
         self._running: set[tuple[int, int]] = set()
         self._choices: dict[int, list[_Choice]] = {}
-        self._cargo: dict[tuple[int, int, float], Terms] = {}  # by buyer, lane and the scale of the units
+        self._cargo: dict[tuple[int, int, int, float], Terms] = {}  # by buyer, rhythm, gap and the scale of the units
 
-        tables = [self._bundle_tables(freedom) for freedom in self.freedoms]
-        loads = np.concatenate([table[3].ravel() for table in tables])
+        ranks = np.arange(len(self.rhythms.cycles))[:, None]
+        usable = [each.total(~problem.usable(problem.pairs_of(each.buyer))) == 0 for each in self.freedoms]
+        loads = [each.total(problem.leg_loads(ranks, problem.pairs_of(each.buyer))) for each in self.freedoms]
+        every = np.concatenate([(load * may).ravel() for load, may in zip(loads, usable, strict=True)])
         limits = {problem.max_day_load, *problem.max_visit_load[[each.buyer for each in self.freedoms]].tolist()}
-        self._units = {limit: LoadUnits(limit, loads, relax=rest is None) for limit in limits - {np.inf}}
-        for freedom, table in zip(self.freedoms, tables, strict=True):
-            self._add_buyer(freedom, *table)
+        self._units = {limit: LoadUnits(limit, every, relax=rest is None) for limit in limits - {np.inf}}
+        for tables in zip(self.freedoms, usable, loads, strict=True):
+            self._add_buyer(*tables)
         self._add_days(rest)
         self.minimise(counting_bound(problem) if rest is None else 2**10 * cost_parts(problem, rest).total)
 
-    def _bundle_tables(self, freedom: Freedom) -> tuple[Floats, Floats, Bools, Floats]:
-        """By bundle: holding and minor cost. By cycle and bundle: whether it is usable, and its load."""
-        problem, pairs = self.problem, self.problem.pairs_of(freedom.buyer)
-        order = np.argsort(freedom.bundle, kind="stable")
-        starts = np.flatnonzero(np.diff(freedom.bundle[order], prepend=-1))
-
-        def total(values: Floats) -> Floats:
-            return np.add.reduceat(values[..., order], starts, axis=-1, dtype=float)
-
-        usable = total(~problem.usable(pairs)) == 0
-        loads = total(problem.load(self.rhythms.cycles[:, None], pairs)) * usable * problem.has_load_limit
-        return total(problem.holding[pairs]), total(problem.minor_cost[pairs]), usable, loads
-
-    def _add_buyer(self, freedom: Freedom, holding: Floats, minor: Floats, usable: Bools, loads: Floats) -> None:
-        lanes, buyer, sync = self.rhythms, freedom.buyer, self.problem.settings.sync
-        leaders = (self.problem.starts[buyer] + np.unique(freedom.bundle, return_index=True)[1]).tolist()
+    def _add_buyer(self, freedom: Freedom, usable: Bools, loads: Floats) -> None:
+        """`usable` is by rank and bundle, and `loads` by leg too."""
+        problem, table, buyer, sync = self.problem, self.rhythms, freedom.buyer, self.problem.settings.sync
+        leaders = (problem.starts[buyer] + np.unique(freedom.bundle, return_index=True)[1]).tolist()
         alike: dict[tuple[int, int], list[int]] = defaultdict(list)
-        for lane in freedom.lanes[usable[lanes.rank[freedom.lanes]].any(axis=1)].tolist():
-            alike[lanes.rank[lane], lanes.deliveries[lane] if sync else lane].append(lane)
+        for number in freedom.rhythms[usable[table.rank[freedom.rhythms]].any(axis=1)].tolist():
+            alike[table.rank[number], table.deliveries[number] if sync else number].append(number)
 
-        limits = sorted({self.problem.max_day_load, self.problem.max_visit_load[buyer]} - {np.inf})
+        limits = sorted({problem.max_day_load, problem.max_visit_load[buyer]} - {np.inf})
         scales = {self._units[limit].scale: self._units[limit] for limit in limits}
         choices = self._choices[buyer] = []
-        by_cycle: dict[int, list[Var]] = defaultdict(list)
+        by_kind: dict[int, list[Var]] = defaultdict(list)
         for (rank, _), numbers in alike.items():
             choice = _Choice(numbers, [self.boolean(lambda _, n=n: (buyer, n) in self._running) for n in numbers])
-            costs = holding * lanes.cycles[rank] + minor * lanes.deliveries[numbers[0]]
+            costs = freedom.total(problem.cost(np.array(numbers[0]), problem.pairs_of(buyer)))
             for bundle in np.flatnonzero(usable[rank]).tolist():
                 takes = self.boolean(lambda _, p=leaders[bundle], ns=numbers: self._hinted[p] in ns, costs[bundle])
                 choice.takers[bundle] = takes
             used = self.any_of(list(choice.takers.values()))
             self.cp.add_bool_or([*choice.takers.values(), ~used])
             self.cp.add_exactly_one([*choice.runs, ~used])
-            by_cycle[rank].append(used)
-            for scale, units in scales.items():
-                self._add_cargo(buyer, choice, units.of(loads[rank]), scale)
+            by_kind[table.kind[rank]].append(used)
+            for (scale, units), leg in product(scales.items(), range(table.legs[rank])):
+                self._add_cargo(buyer, choice, units.of(loads[leg, rank]), table.leg_gap[rank, leg], scale)
             choices.append(choice)
         if sync:
-            for used_lanes in by_cycle.values():
-                self.cp.add_at_most_one(used_lanes)  # (7)
+            for used_rhythms in by_kind.values():
+                self.cp.add_at_most_one(used_rhythms)  # (7)
         for bundle in range(len(leaders)):
             self.cp.add_exactly_one(choice.takers[bundle] for choice in choices if bundle in choice.takers)
+        if problem.agreed[buyer]:
+            self._keep_frequency(buyer)
 
-    def _add_cargo(self, buyer: int, choice: _Choice, loads: Ints, scale: float) -> None:
+    def _runs(self, buyer: int) -> dict[int, Var]:
+        return {n: runs for choice in self._choices[buyer] for n, runs in zip(choice.rhythms, choice.runs, strict=True)}
+
+    def _keep_frequency(self, buyer: int) -> None:
+        """One running rhythm of the agreed rate is the base, and every other lies inside it."""
+        table, runs = self.rhythms, self._runs(buyer)
+        offered = [n for n in runs if self.problem.bases[table.rank[n], buyer]]
+
+        def hinted_base() -> int:
+            return max((n for n in offered if (buyer, n) in self._running), key=table.deliveries.item, default=-1)
+
+        bases = {n: self.boolean(lambda _, n=n: n == hinted_base()) for n in offered}
+        self.cp.add_exactly_one(bases.values())
+        for number, running in runs.items():
+            if number in bases:
+                self.cp.add_implication(bases[number], running)
+            holding = [base for n, base in bases.items() if not (table.bits[number] & ~table.bits[n]).any()]
+            self.cp.add_bool_or([~running, *holding])
+
+    def _add_cargo(self, buyer: int, choice: _Choice, loads: Ints, gap: int, scale: float) -> None:
         terms = [(takes, int(loads[bundle])) for bundle, takes in choice.takers.items()]
-        if len(choice.lanes) == 1:
-            self._cargo[buyer, choice.lanes[0], scale] = terms
+        if len(choice.rhythms) == 1:
+            self._cargo[buyer, choice.rhythms[0], gap, scale] = terms
             return
         most, shares = sum(load for _, load in terms), []
-        for lane, runs in zip(choice.lanes, choice.runs, strict=True):
+        for number, runs in zip(choice.rhythms, choice.runs, strict=True):
             share = self.integer(0, most, lambda v, at=runs.index: v[at] and sum(v[t.index] * w for t, w in terms))
             self.cp.add(share <= min(most, int(self.problem.visit_room[buyer] * scale)) * runs)
-            self._cargo[buyer, lane, scale] = [(share, 1)]
+            self._cargo[buyer, number, gap, scale] = [(share, 1)]
             shares.append(share)
         self.cp.add(weighted(shares, [1] * len(shares)) == weighted(*zip(*terms, strict=True)))
 
-    def _carried(self, buyer: int, lanes: list[int], units: LoadUnits) -> Terms:
-        return [term for lane in lanes for term in self._cargo[buyer, lane, units.scale]]
+    def _carried(self, buyer: int, due: dict[int, int], units: LoadUnits) -> Terms:
+        return [term for number, gap in due.items() for term in self._cargo[buyer, number, gap, units.scale]]
 
     def _add_days(self, rest: Plan | None) -> None:
         problem = self.problem
         visited, taken = np.zeros((len(problem.buyers), problem.horizon), bool), np.zeros(problem.horizon)
         if rest is not None:
             visited, taken = Loads.of(problem, rest).without(list(self._choices))
-
-        # Periods that the same lanes serve, and that the fixed buyers fill alike, need only one set of variables.
-        offered = np.unique(np.concatenate([freedom.lanes for freedom in self.freedoms]))
-        signature = np.vstack([np.packbits(self.rhythms.days(offered), axis=0), visited.sum(axis=0)])
-        kinds: dict[bytes, list[int]] = defaultdict(list)
-        for period, column in enumerate(np.ascontiguousarray(signature.T)):
-            kinds[column.tobytes()].append(period)
-
-        runs = {b: {n: v for c in cs for n, v in zip(c.lanes, c.runs, strict=True)} for b, cs in self._choices.items()}
+        offered = np.unique(np.concatenate([freedom.rhythms for freedom in self.freedoms]))
+        gaps, runs = self.rhythms.gaps(offered), {buyer: self._runs(buyer) for buyer in self._choices}
         groups, cargoes = [], []
-        for periods in kinds.values():
+        for periods in equal_periods(gaps, visited.sum(axis=0)):
             self.check_time()
             group, cargo = DayGroup(len(periods), np.flatnonzero(visited[:, periods[0]])), []
-            serving = (self.rhythms.offset + periods[0] % self.rhythms.cycles).tolist()
+            serving = {int(offered[at]): int(gaps[at, periods[0]]) for at in np.flatnonzero(gaps[:, periods[0]])}
             for buyer, running in runs.items():
-                if due := [lane for lane in serving if lane in running]:
-                    causes = [running[lane] for lane in due]
+                if due := {number: gap for number, gap in serving.items() if number in running}:
+                    causes = [running[number] for number in due]
                     group.optional[buyer] = visit = causes[0] if len(due) == 1 else self.any_of(causes)
                     if units := self._units.get(problem.max_visit_load[buyer]):
                         at_most(self, self._carried(buyer, due, units), units.room(), visit)
@@ -184,7 +194,7 @@ class LaneCP3(Model):
             self.cp.add(visits <= days)
             for bundle in range(len(freedom.bundle)):
                 taken = [choice for choice in choices if bundle in choice.takers]
-                counts = self.rhythms.deliveries[[choice.lanes[0] for choice in taken]]
+                counts = self.rhythms.deliveries[[choice.rhythms[0] for choice in taken]]
                 self.cp.add(weighted([choice.takers[bundle] for choice in taken], counts) <= visits)
 
     def _study(self, plan: Plan) -> None:
@@ -194,10 +204,10 @@ class LaneCP3(Model):
     def plan(self, values: Ints) -> Plan:
         numbers = self._rest.copy()
         for freedom in self.freedoms:
-            lane_of = np.zeros(freedom.bundle.max() + 1, int)
+            rhythm_of = np.zeros(freedom.bundle.max() + 1, int)
             for choice in self._choices[freedom.buyer]:
-                for lane, runs in zip(choice.lanes, choice.runs, strict=True):
+                for number, runs in zip(choice.rhythms, choice.runs, strict=True):
                     if values[runs.index]:
-                        lane_of[[bundle for bundle, takes in choice.takers.items() if values[takes.index]]] = lane
-            numbers[self.problem.pairs_of(freedom.buyer)] = lane_of[freedom.bundle]
+                        rhythm_of[[bundle for bundle, takes in choice.takers.items() if values[takes.index]]] = number
+            numbers[self.problem.pairs_of(freedom.buyer)] = rhythm_of[freedom.bundle]
         return Plan.on_rhythms(self.rhythms, numbers)

@@ -89,6 +89,15 @@ class Model(ABC):
             self.cp.add_implication(literal, result)
         return result
 
+    def either(self, picks: Sequence[Var]) -> Var:
+        """A Boolean that equals the sum of these, of which at most one is on."""
+        if len(picks) == 1:
+            return picks[0]
+        indices = [pick.index for pick in picks]
+        result = self.boolean(lambda values: any(values[index] for index in indices))
+        self.cp.add(result == weighted(picks, [1] * len(picks)))
+        return result
+
     def check_time(self) -> None:
         if self._deadline is not None and self._deadline.passed:
             raise OutOfTime

@@ -13,18 +13,17 @@ from typing import Any, ClassVar
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cp.limits import Terms, at_most
+from cp.limits import at_most
 from cp.model import Model, Var, unhinted, weighted
-from mmrsp.bounds.cycle_sets import CycleSets, cheapest_rhythms
+from cp.params import NEIGHBOURHOOD
+from mmrsp.bounds.day_sets import base_sets, cheapest_ranks
 from mmrsp.bounds.priced import least_loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Ints
 from mmrsp.support.deadline import Deadline
 
-BASES = 3  # base cycles offered to a buyer
-DAY = 1000  # units of load in a full day
-LONGEST_PERIOD = 64
+DAY = NEIGHBOURHOOD.day_units
 
 
 class Bases:
@@ -32,20 +31,20 @@ class Bases:
 
     def __init__(self, problem: Problem, toll: float) -> None:
         """`toll` is what a visit is worth beyond its cost. It only decides which bases are offered."""
-        self.problem, self.sets = problem, CycleSets(problem.rhythms, most=0)
-        visits = (problem.horizon // problem.rhythms.cycles)[:, None]
+        self.problem, self.sets = problem, base_sets(problem)
+        visits = problem.rhythms.fewest[:, None]
         crowd = len(problem.buyers) * (problem.horizon / 8 if problem.settings.routing == "sqrt-horizon" else 1)
-        rate = problem.visit_cost * (1 if problem.settings.routing == "visits" else crowd**-0.5)
+        rate = problem.visit_cost * (crowd**-0.5 if problem.settings.routing.startswith("sqrt") else 1)
         self.load = least_loads(problem) / visits
         self.cost = self.sets.item_costs(problem) + visits * rate
-        self.cost[(self.load > problem.visit_room) | ~problem.open_cycles] = np.inf
+        self.cost[(self.load > problem.visit_room) | ~problem.bases] = np.inf
         self.priced = self.cost + toll * visits
 
     def periods(self) -> list[int]:
         """The periods that have a base for every buyer, the likeliest first. Short ones are quicker to search."""
         cycles = self.problem.rhythms.cycles
         periods = np.unique(np.lcm.outer(cycles, cycles))
-        periods = periods[periods <= min(self.problem.horizon, max(LONGEST_PERIOD, cycles[0]))]
+        periods = periods[periods <= min(self.problem.horizon, max(NEIGHBOURHOOD.longest_period, cycles[0]))]
         costs = np.array([self.priced[period % cycles == 0].min(axis=0).sum() for period in periods])
         order = np.argsort(costs * (1 + 2e-5 * periods), kind="stable")
         return list(periods[order][np.isfinite(costs[order])].tolist())
@@ -78,7 +77,7 @@ class Outline(Model):
         self._most = int(min(problem.max_day_visits, len(problem.buyers)))
         self._groups: dict[tuple[int, int], _Group] = defaultdict(_Group)
         priced = np.where(period % self.rhythms.cycles[:, None] == 0, bases.priced, np.inf)
-        for buyer, ranks in enumerate(priced.argsort(axis=0, kind="stable")[:BASES].T.tolist()):
+        for buyer, ranks in enumerate(priced.argsort(axis=0, kind="stable")[: NEIGHBOURHOOD.bases].T.tolist()):
             takes = {r: self.boolean(unhinted, bases.cost[r, buyer]) for r in ranks if np.isfinite(priced[r, buyer])}
             self.cp.add_exactly_one(takes.values())
             for rank, taken in takes.items():
@@ -93,7 +92,7 @@ class Outline(Model):
     def _share_out(self, rank: int, group: _Group) -> None:
         buyers, takers = list(group.takers), list(group.takers.values())
         loads, start = self._load[rank, buyers].tolist(), self.rhythms.offset[rank]
-        for first in np.flatnonzero(self.problem.open_rhythms(buyers[0])[start : start + self.rhythms.cycles[rank]]):
+        for first in np.flatnonzero(self.problem.open_rhythms(buyers[0])[start : start + self.rhythms.sizes[rank]]):
             count = self.integer(0, min(self._most, len(buyers)), unhinted)
             load = self.integer(0, min(DAY, sum(loads)), unhinted)
             self.cp.add(load <= max(loads) * count)
@@ -103,23 +102,25 @@ class Outline(Model):
         self.cp.add(sum(load for _, load in group.lanes.values()) == weighted(takers, loads))
 
     def _add_days(self, period: int) -> None:
-        problem = self.problem
+        problem, table = self.problem, self.rhythms
+        # By rank and day, a visit's load over the mean: a pattern's follows its gaps.
+        shares = np.where(table.legs[:, None] > 1, table.gaps(table.offset) * (table.legs / table.cycles)[:, None], 1)
+        steps = 20 if table.patterns else 1
         repeats = np.bincount(np.arange(problem.horizon) % period)
         opened = [self.boolean(unhinted, problem.settings.major_cost * days) for days in repeats]
         for day, switch in enumerate(opened):
             due = [
-                group.lanes[first]
+                (*group.lanes[first], round(steps * shares[rank, day]))
                 for (rank, _), group in self._groups.items()
-                if (first := day % self.rhythms.cycles[rank]) in group.lanes
+                if (first := day % table.sizes[rank]) in group.lanes and shares[rank, day]
             ]
-            for part, room in enumerate((self._most, DAY)):
-                terms: Terms = [(lane[part], 1) for lane in due]
-                at_most(self, terms, room, switch)
+            at_most(self, [(count, 1) for count, _, _ in due], self._most, switch)
+            at_most(self, [(load, weight) for _, load, weight in due], steps * DAY, switch)
         self.cp.add(weighted(opened, repeats) >= int(np.ceil(least_loads(problem).sum() / problem.max_day_load)))
 
     def plan(self, values: Ints) -> Plan:
         """The heaviest buyers go first, each to the lane with the most room per place. Slower items take turns."""
-        problem, lanes = self.problem, self.rhythms
+        problem, table = self.problem, self.rhythms
         base, start = np.zeros((2, len(problem.buyers)), int)
         for (rank, _), group in self._groups.items():
             places, room = values[[[variable.index for variable in lane] for lane in group.lanes.values()]].T
@@ -129,6 +130,8 @@ class Outline(Model):
                 places[lane] -= 1
                 room[lane] -= self._load[rank, buyer]
                 base[buyer], start[buyer] = rank, list(group.lanes)[lane]
-        ranks = lanes.rank[cheapest_rhythms(problem, self._bases.sets.multiples[base])]
-        turn = (problem.buyer_of + ranks) * lanes.cycles[base][problem.buyer_of]
-        return Plan.on_rhythms(lanes, lanes.through(ranks, start[problem.buyer_of] + turn))
+        ranks = cheapest_ranks(problem, table.nests[base])
+        turn = (problem.buyer_of + ranks) * table.cycles[base][problem.buyer_of]
+        return Plan.on_rhythms(
+            table, table.through(ranks, table.first[table.offset[base] + start][problem.buyer_of] + turn)
+        )

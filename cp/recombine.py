@@ -1,16 +1,15 @@
 """Recombination: CP-SAT picks one schedule for each buyer from those that the best plans hold."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from cp.days import DayGroup, charge_days
+from cp.days import DayGroup, charge_days, equal_periods
 from cp.limits import LoadUnits, at_most, limit_visits
-from cp.model import Model, Var, weighted
+from cp.model import Model, Var
 from mmrsp.cost import cost_parts
-from mmrsp.loads import Loads
+from mmrsp.loads import Lanes, Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
 from mmrsp.schedule.rhythms import Rhythms
@@ -20,16 +19,16 @@ from mmrsp.support.deadline import Deadline
 
 @dataclass(frozen=True)
 class Schedule:
-    """One way to serve a buyer: its pairs' lanes, all started `shift` periods later."""
+    """One way to serve a buyer: its pairs' rhythms, all started `shift` periods later."""
 
-    lanes: Ints
+    rhythms: Ints
     shift: int
     item_cost: float
     visited: Bools
     load: Floats
 
     def numbers(self, table: Rhythms) -> Ints:
-        return table.through(table.rank[self.lanes], table.first[self.lanes] + self.shift)
+        return table.shifted(self.rhythms, self.shift)
 
 
 def pool_schedules(
@@ -37,25 +36,28 @@ def pool_schedules(
 ) -> list[Schedule]:
     """The buyer's schedules in `plans`, under the shifts that stay on `days`. The first is that of the first plan."""
     table, pairs, horizon = problem.rhythms, problem.pairs_of(buyer), problem.horizon
-    allowed = days & problem.open_periods(buyer)
+    open_days, allowed = days & problem.open_periods(buyer), problem.allowed(pairs=pairs)
     shifts = np.arange(horizon if table.divide else 1)  # otherwise a shift would change the number of deliveries
     rolled = (np.arange(horizon) - shifts[:, None]) % horizon
     found: dict[bytes, tuple[float, Schedule]] = {}
-    for lanes in {row.tobytes(): row for row in plans[:, pairs]}.values():
-        used, lane_of = np.unique(lanes, return_inverse=True)
-        lane_days = table.days(used)
-        visited = np.asarray(lane_days.any(axis=0))
-        load = np.bincount(lane_of, problem.load(table.cycle[lanes], pairs)) @ lane_days
-        if load.max() > problem.max_visit_load[buyer] * (1 + SLACK):
+    for own in {row.tobytes(): row for row in plans[:, pairs]}.values():
+        lanes = Lanes.of(problem, table, own, pairs)
+        [visited], [load] = lanes.by_period()
+        if load.max() > problem.max_visit_load[buyer] * (1 + SLACK) or not _keeps_own_rules(
+            problem, buyer, lanes, visited
+        ):
             continue
-        cost = float(problem.holding[pairs] @ table.cycle[lanes] + problem.minor_cost[pairs] @ table.deliveries[lanes])
+        cost = float(problem.cost(own, pairs).sum())
         price = cost + problem.visit_cost[buyer] * visited.sum()
         footprint = (visited + load * problem.has_load_limit).astype(np.float32)
-        repeat = min(len(shifts), int(np.lcm.reduce(table.cycle[used])) if table.divide else 1)
-        for shift in np.flatnonzero(~(visited[rolled[:repeat]] & ~allowed).any(axis=1)).tolist():
+        repeat = min(len(shifts), int(np.lcm.reduce(table.cycle[lanes.number])) if table.divide else 1)
+        for shift in np.flatnonzero(~(visited[rolled[:repeat]] & ~open_days).any(axis=1)).tolist():
+            # A pattern on other weekdays has the weekend in another gap.
+            if table.patterns and not allowed[table.rank[table.shifted(own, shift)], np.arange(len(own))].all():
+                continue
             key = footprint[rolled[shift]].tobytes()
             if key not in found or price < found[key][0] - 1e-9:
-                found[key] = price, Schedule(lanes, shift, cost, visited[rolled[shift]], load[rolled[shift]])
+                found[key] = price, Schedule(own, shift, cost, visited[rolled[shift]], load[rolled[shift]])
     prices, schedules = zip(*found.values(), strict=True) if found else ((), ())
     if len(schedules) <= most:
         return list(schedules)
@@ -65,6 +67,16 @@ def pool_schedules(
     order = np.array(prices) / spread + 2 * strange - rng.gumbel(size=len(prices))
     order[0] = -np.inf
     return [schedules[index] for index in np.argsort(order)[:most]]
+
+
+def _keeps_own_rules(problem: Problem, buyer: int, lanes: Lanes, visited: Bools) -> bool:
+    """A draft's schedule may break eq. 7 or the buyer's frequency."""
+    table, ranks = lanes.rhythms, lanes.rhythms.rank[lanes.number]
+    if problem.settings.sync and len(set(table.kind[ranks].tolist())) < len(ranks):
+        return False
+    return not problem.agreed[buyer] or bool(
+        (problem.bases[ranks, buyer] & (table.deliveries[lanes.number] == visited.sum())).any()
+    )
 
 
 class Recombination(Model):
@@ -96,19 +108,15 @@ class Recombination(Model):
         problem = self.problem
         visited, taken = Loads.of(problem, rest).without(list(self.pools))
         covers = {buyer: np.array([schedule.visited for schedule in pool]) for buyer, pool in self.pools.items()}
-        kinds: dict[bytes, list[int]] = defaultdict(list)
-        signature = np.vstack([np.packbits(np.vstack(list(covers.values())), axis=0), visited.sum(axis=0)])
-        for period, column in enumerate(np.ascontiguousarray(signature.T)):
-            kinds[column.tobytes()].append(period)
-
+        kinds = equal_periods(np.vstack(list(covers.values())), visited.sum(axis=0))
         visits: dict[tuple[int, bytes], Var] = {}
         groups = []
-        for periods in kinds.values():
+        for periods in kinds:
             groups.append(group := DayGroup(len(periods), np.flatnonzero(visited[:, periods[0]])))
             for buyer, cover in covers.items():
                 if (due := cover[:, periods[0]]).any():
                     if (key := (buyer, due.tobytes())) not in visits:
-                        visits[key] = self._either([self._picks[buyer][index] for index in np.flatnonzero(due)])
+                        visits[key] = self.either([self._picks[buyer][index] for index in np.flatnonzero(due)])
                     group.optional[buyer] = visits[key]
         opened = charge_days(self, groups)
         limit_visits(self, groups, opened)
@@ -118,19 +126,11 @@ class Recombination(Model):
             loads = np.array([schedule.load for pool in self.pools.values() for schedule in pool])
             units = LoadUnits(problem.max_day_load, loads, relax=False)
             loads = units.of(loads)
-            for periods, switch in zip(kinds.values(), opened, strict=True):
+            for periods, switch in zip(kinds, opened, strict=True):
                 self.check_time()
                 for period in {(loads[:, p].tobytes(), taken[p]): p for p in periods}.values():
                     terms = [(picks[index], loads[index, period]) for index in np.flatnonzero(loads[:, period])]
                     at_most(self, terms, units.room(taken[period]), switch)
-
-    def _either(self, picks: list[Var]) -> Var:
-        if len(picks) == 1:
-            return picks[0]
-        indices = [pick.index for pick in picks]
-        either = self.boolean(lambda values: any(values[index] for index in indices))
-        self.cp.add(either == weighted(picks, [1] * len(picks)))
-        return either
 
     def _study(self, plan: Plan) -> None:
         numbers = plan.numbers(self.rhythms)

@@ -5,9 +5,10 @@ import threading
 from functools import partial
 from typing import Any
 
-from cp.choice import Blueprint, bound_model, exact_model, is_compact, named_model
+from cp.choice import Blueprint, bound_model, exact_model, is_compact, named_model, sets_model
 from cp.model import Model, OutOfTime
 from cp.paper.base import PaperModel
+from cp.params import SIZE
 from cp.solver import Outcome, solve_model
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.cost import cost_parts
@@ -18,8 +19,6 @@ from mmrsp.search.first_checks import first_checks
 from mmrsp.search.options import Options
 from mmrsp.search.run import ProgressCallback, Run
 from mmrsp.support.deadline import Deadline
-
-SECOND_OPINION = 0.5  # seconds, beyond what the first solve took
 
 
 def solve(
@@ -33,10 +32,12 @@ def solve(
     if named:
         run_named_model(run, named)
     else:
-        exact = exact_model(problem, run.cost)
-        exact.require_fit(run.options, "--method hybrid")
+        exact, sets = exact_model(problem, run.cost), sets_model(problem, run.cost)
+        (sets or exact).require_fit(run.options, "--method hybrid")
         run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(0.2))
         hint = run.plan if run.start else None
+        if sets:
+            run_model(run, sets, hint)
         run_model(run, exact, hint, workers=1 if is_compact(problem) else run.options.cores)
     return run.result()
 
@@ -113,7 +114,7 @@ def _solve_checked(run: Run, stage: Stage, model: Model, deadline: Deadline, par
     if run.refutes(claimed):
         run.withdraw(stage, claimed)
     elif math.isinf(claimed):  # only a plan could overturn this, and where presolve erred, one is soon found
-        deadline = deadline.within(SECOND_OPINION + run.seconds - began)
+        deadline = deadline.within(SIZE.second_opinion + run.seconds - began)
     else:
         return first
     parameters["cp_model_presolve"] = False

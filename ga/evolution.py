@@ -12,16 +12,15 @@ import numpy as np
 from deap import algorithms, base, tools
 
 from ga.individual import Individual, same_plan
+from ga.params import EVOLUTION
 from mmrsp.support.arrays import Floats, Ints
 from mmrsp.support.deadline import Deadline
 
-HALL_SIZE = 8
-TRIES_A_DRAFT = 5
 _GLOBAL_RANDOM = threading.Lock()
 
 
 class Breeder(Protocol):
-    """The operators for one kind of problem. Rows of `Ints` are plans, as lane numbers."""
+    """The operators for one kind of problem. Rows of `Ints` are plans, as rhythm numbers."""
 
     size: int
     epoch: int  # generations between migrations
@@ -49,7 +48,7 @@ class Evolution:
         toolbox.register("evaluate", self._evaluate)
         self.population: list[Individual] = []
         self.drafts: list[Ints] = []  # plans from outside, to be improved with the next generation
-        self.hall_of_fame = tools.HallOfFame(HALL_SIZE, similar=same_plan)
+        self.hall_of_fame = tools.HallOfFame(EVOLUTION.hall_size, similar=same_plan)
         self.logbook = tools.Logbook()
         self.stalled = 0  # generations since the best individual improved
         self._seeds = random.Random(seed)
@@ -70,8 +69,8 @@ class Evolution:
                     parents, self.toolbox, self.breeder.crossover_rate, self.breeder.mutation_rate
                 )
             # Drafts take the places of up to half of the children, a few each, since mending is a matter of luck.
-            drafts, self.drafts = (self.drafts * TRIES_A_DRAFT)[: (len(children) + 1) // 2], []
-            plans = np.array(drafts + [child.lanes for child in children[len(drafts) :]])
+            drafts, self.drafts = (self.drafts * EVOLUTION.tries_a_draft)[: (len(children) + 1) // 2], []
+            plans = np.array(drafts + [child.genes for child in children[len(drafts) :]])
             plans = self.breeder.improve(plans, deadline)
         self.stalled += 1
         self.admit(plans)
@@ -91,7 +90,7 @@ class Evolution:
         distinct = {(rival.excess, f"{rival.cost:.11g}"): rival for rival in reversed(rivals)}
         ranked = sorted(distinct.values(), key=attrgetter("fitness.wvalues"), reverse=True)
         self.population = self._varied(ranked)[: max(self.breeder.size, 2)]
-        self.hall_of_fame.update(ranked[:HALL_SIZE])
+        self.hall_of_fame.update(ranked[: EVOLUTION.hall_size])
         if (self.best.excess, self.best.cost) < before:
             self.stalled = 0
 
@@ -100,8 +99,8 @@ class Evolution:
         seen: Counter[int | None] = Counter()
 
         def crowded(individual: Individual) -> bool:
-            seen[niche := self.breeder.niche(individual.lanes)] += 1
-            return niche is not None and seen[niche] > max(2, self.breeder.size / 3)
+            seen[niche := self.breeder.niche(individual.genes)] += 1
+            return niche is not None and seen[niche] > max(2, self.breeder.size * EVOLUTION.niche_share)
 
         return sorted(ranked, key=crowded)
 

@@ -1,4 +1,4 @@
-"""The genome: one lane number per pair, which is its cycle and its first period."""
+"""The genome: one rhythm number per pair."""
 
 from typing import Any
 
@@ -17,15 +17,15 @@ class Fitness(base.Fitness):  # type: ignore[misc]
 class Individual:
     """An ordinary class, because those that DEAP's `creator` makes do not survive the trip to a worker.
 
-    Operators replace `lanes` and never write into it, so that clones can share the array.
+    Operators replace `genes` and never write into it, so that clones can share the array.
     """
 
-    def __init__(self, lanes: Ints) -> None:
-        self.lanes = lanes
+    def __init__(self, genes: Ints) -> None:
+        self.genes = genes
         self.fitness: Any = Fitness()
 
     def clone(self) -> "Individual":
-        twin = Individual(self.lanes)
+        twin = Individual(self.genes)
         twin.fitness.wvalues = self.fitness.wvalues
         return twin
 
@@ -42,4 +42,4 @@ class Individual:
 
 
 def same_plan(one: Individual, other: Individual) -> bool:
-    return abs(one.cost - other.cost) <= 1e-9 * one.cost and np.array_equal(one.lanes, other.lanes)
+    return abs(one.cost - other.cost) <= 1e-9 * one.cost and np.array_equal(one.genes, other.genes)

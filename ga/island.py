@@ -8,20 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ga.evolution import Breeder, Evolution
-from ga.limited.breeder import LimitedBreeder
-from ga.sets import SetBreeder
+from ga.params import ISLANDS
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Ints
 from mmrsp.support.deadline import Deadline
 
-MIGRANTS = 3
+Breeders = Callable[[np.random.Generator], Breeder]  # makes one for each island
 
 
 class Find(NamedTuple):
     """What one attempt of a refiner gave. A `draft` is rough, and is mended in the next generation."""
 
     stage: str
-    lanes: Ints | None
+    genes: Ints | None
     draft: bool = False
 
 
@@ -31,7 +30,7 @@ RefinerFactory = Callable[[Problem, np.random.Generator], Callable[[Ints, float,
 
 @dataclass
 class EpochResult:
-    """What an epoch produced. Plans are lane numbers."""
+    """What an epoch produced. Plans are rhythm numbers."""
 
     finds: list[tuple[str, Ints | None, float]] = field(default_factory=list)  # stage, its best plan, its seconds
     emigrants: list[Ints] = field(default_factory=list)
@@ -43,12 +42,11 @@ class Island:
     """An epoch is a fixed amount of work, not of time, so a seed always leads to the same plans."""
 
     def __init__(
-        self, problem: Problem, seed: tuple[int, ...], seconds: float, refiner: RefinerFactory | None = None
+        self, problem: Problem, breeders: Breeders, seed: tuple[int, ...], refiner: RefinerFactory | None = None
     ) -> None:
         self.rng = np.random.default_rng(seed)
         self._refine = refiner and refiner(problem, self.rng.spawn(1)[0])
-        limited = problem.has_day_limits
-        breeder: Breeder = LimitedBreeder(problem, self.rng, seconds) if limited else SetBreeder(problem, self.rng)
+        breeder = breeders(self.rng)
         self.evolution = Evolution(breeder, int(self.rng.integers(2**63)))
 
     def epoch(self, immigrants: list[Ints], deadline: Deadline) -> EpochResult:
@@ -65,14 +63,14 @@ class Island:
         while outcome.generations < evolution.breeder.epoch and not (deadline.passed and evolution.population):
             evolution.step(deadline)
             outcome.generations += 1
-        note("ga", evolution.best.lanes)
+        note("ga", evolution.best.genes)
         if self._refine and not deadline.passed:
-            plans = np.array([individual.lanes for individual in evolution.population])
+            plans = np.array([individual.genes for individual in evolution.population])
             for find in self._refine(plans, np.inf if evolution.best.excess else evolution.best.cost, deadline):
-                if find.lanes is not None:
-                    evolution.admit(find.lanes[None])
-                    evolution.drafts += [find.lanes] * find.draft
-                note(find.stage, find.lanes)
-        outcome.emigrants = [individual.lanes for individual in evolution.hall_of_fame[:MIGRANTS]]
+                if find.genes is not None:
+                    evolution.admit(find.genes[None])
+                    evolution.drafts += [find.genes] * find.draft
+                note(find.stage, find.genes)
+        outcome.emigrants = [individual.genes for individual in evolution.hall_of_fame[: ISLANDS.migrants]]
         outcome.stalled = evolution.stalled
         return outcome

@@ -1,14 +1,16 @@
 """The genetic algorithm as a stage of a run, and as a method of its own."""
 
+import math
 import threading
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ga.archipelago import Archipelago
 from ga.evolution import Evolution
-from ga.island import Island
-from ga.limited.spread import spread_plan
+from ga.island import Breeders, Island
+from ga.params import ANNEALING, EVOLUTION
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.errors import InputError
@@ -18,9 +20,7 @@ from mmrsp.result import Result
 from mmrsp.search.first_checks import first_checks
 from mmrsp.search.options import Options
 from mmrsp.search.run import ProgressCallback, Run
-
-PATIENCE = 40  # generations without a better plan, when the GA works alone
-MANY_BUYERS = 200
+from mmrsp.support.deadline import Deadline
 
 
 def solve(
@@ -32,14 +32,13 @@ def solve(
         raise InputError("--model and --search concern CP-SAT, which --method ga does not use. Leave them out.")
     if not first_checks(run):
         return run.result()
-    if problem.has_day_limits:
-        Archipelago(run, patience=PATIENCE).evolve(first_plans(run))
-        return run.result()
-    with run.stage("bound") as stage:
-        run.prove(counting_bound(problem), stage)
-    best = evolve_sets(run, PATIENCE, share=1.0)
-    if not run.done and not problem.rhythms.divide:
-        Archipelago(run, patience=PATIENCE).evolve(best)
+    founders = [run.start] if run.start else []
+    if not problem.has_day_limits:
+        with run.stage("bound") as stage:
+            run.prove(counting_bound(problem), stage)
+        founders = evolve_sets(run, EVOLUTION.patience, share=1.0)
+    if problem.has_day_limits or not (run.done or problem.rhythms.divide):
+        Archipelago(run, breeders_for(run), patience=EVOLUTION.patience).evolve(founders)
     return run.result()
 
 
@@ -53,25 +52,34 @@ def evolve_sets(run: Run, patience: int, share: float) -> list[Plan]:
             if run.start is not None and len(evolution.logbook) == 1:
                 evolution.admit(run.start.numbers(problem.rhythms)[None])
             if evolution.stalled == 0:
-                run.offer(Plan.on_rhythms(problem.rhythms, evolution.best.lanes), stage)
+                run.offer(Plan.on_rhythms(problem.rhythms, evolution.best.genes), stage)
         stage.details["generations"] = len(evolution.logbook)
-        return [Plan.on_rhythms(problem.rhythms, individual.lanes) for individual in evolution.hall_of_fame]
+        return [Plan.on_rhythms(problem.rhythms, individual.genes) for individual in evolution.hall_of_fame]
 
 
-def run_epoch(run: Run) -> None:
-    """One short epoch in this process."""
+def breeders_for(run: Run) -> Breeders:
+    """The operators that suit the problem. Under limits they need the kernel, which may have to be compiled."""
+    problem = run.problem
+    if not problem.has_day_limits:
+        return partial(SetBreeder, problem)
+    from ga.kernel import cache
+    from ga.limited.annealer import Shared
+    from ga.limited.breeder import LimitedBreeder
+
+    if cache.load() is None:
+        if problem.pair_count <= ANNEALING.small:
+            cache.compile_meanwhile()
+        else:
+            with run.off_the_clock("compile"):
+                cache.compile_now(Deadline(math.inf, run.deadline.stops))
     with run.stage("ga") as stage:
-        island = Island(run.problem, (run.options.seed,), seconds=0)
-        island.epoch([], run.deadline.share(0.3))
-        run.offer(Plan.on_rhythms(run.problem.rhythms, island.evolution.best.lanes), stage)
+        shared = Shared(problem, run.options.seed, run.deadline, stage.details)
+    return partial(LimitedBreeder, shared, run.options.time_limit)
 
 
-def first_plans(run: Run) -> list[Plan]:
-    """Founders under limits. With many buyers annealing takes seconds to reach a plan, so one is built."""
-    plans = [run.start] if run.start else []
-    if len(run.problem.buyers) > MANY_BUYERS and not run.done:
-        with run.stage("spread") as stage:
-            if (plan := spread_plan(run.problem, run.deadline)) is not None:
-                run.offer(plan, stage)
-                plans.append(plan)
-    return plans
+def run_epoch(run: Run, breeders: Breeders, share: float) -> None:
+    """One epoch on one island."""
+    with run.stage("ga") as stage:
+        island = Island(run.problem, breeders, (run.options.seed,))
+        island.epoch([], run.deadline.share(share))
+        run.offer(Plan.on_rhythms(run.problem.rhythms, island.evolution.best.genes), stage)

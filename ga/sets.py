@@ -6,14 +6,14 @@ One item on an odd cycle opens many days, so resetting genes at random almost ne
 import numpy as np
 
 from ga.individual import Individual
-from mmrsp.bounds.cycle_sets import cheapest_rhythms, cycle_sets_for
+from ga.params import SETS
+from mmrsp.bounds.split import Schedules
+from mmrsp.check import unsynchronised
 from mmrsp.cost import rhythm_cost, visit_bits
 from mmrsp.problem import Problem
-from mmrsp.schedule.rhythms import unpack_days
-from mmrsp.support.arrays import Bools, Floats, Ints, chunks
+from mmrsp.schedule.days import unpack_days
+from mmrsp.support.arrays import Floats, Ints, chunks
 from mmrsp.support.deadline import Deadline
-
-MOST_TABULATED = 2**21  # cycles x pairs up to which the costs of pairs are kept
 
 
 def cross_buyers(
@@ -21,23 +21,21 @@ def cross_buyers(
 ) -> tuple[Individual, Individual]:
     """Swap whole buyers, so that each keeps a schedule that hangs together."""
     swapped = (rng.random(len(problem.buyers)) < rng.uniform(0.1, 0.5))[problem.buyer_of]
-    one.lanes, other.lanes = np.where(swapped, other.lanes, one.lanes), np.where(swapped, one.lanes, other.lanes)
+    one.genes, other.genes = np.where(swapped, other.genes, one.genes), np.where(swapped, one.genes, other.genes)
     return one, other
 
 
 class SetBreeder:
-    epoch = 25
-    crossover_rate = 0.5
-    mutation_rate = 0.8
+    epoch, crossover_rate, mutation_rate = SETS.epoch, SETS.crossover_rate, SETS.mutation_rate
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self.problem, self.rng, self.rhythms = problem, rng, problem.rhythms
-        self.size = int(np.clip(2_000_000 // problem.pair_count, 4, 24))
-        self.sets = cycle_sets_for(problem)
-        self._item_costs = self.sets.item_costs(problem)
+        self.size = int(np.clip(2_000_000 // problem.pair_count, 4, SETS.most_individuals))
+        self._schedules = Schedules(problem)
+        self.sets, self._item_costs = self._schedules.sets, self._schedules.costs
         self._set_days = unpack_days(self.sets.bits, problem.horizon).astype(np.float32)
         self._costs = None
-        if len(self.rhythms.cycles) * problem.pair_count <= MOST_TABULATED:
+        if len(self.rhythms.cycles) * problem.pair_count <= SETS.most_tabulated:
             self._costs = problem.pair_costs()
 
     def found(self, count: int, deadline: Deadline) -> Ints:
@@ -54,11 +52,12 @@ class SetBreeder:
     def mutate(self, individual: Individual) -> tuple[Individual]:
         draw = self.rng.random()
         if draw < 0.25 and not self.rhythms.divide:
-            individual.lanes = self._move_first_period(individual.lanes)
+            individual.genes = self._move_first_period(individual.genes)
         else:
             buyer = int(self.rng.integers(len(self.problem.buyers)))
             pairs = self.problem.pairs_of(buyer) if draw < 0.7 else slice(0, self.problem.pair_count)
-            individual.lanes = self._change_set(individual.lanes, pairs)
+            change = self._other_weekdays if self.rhythms.patterns else self._change_set
+            individual.genes = change(individual.genes, pairs)
         return (individual,)
 
     def _change_set(self, plan: Ints, pairs: slice) -> Ints:
@@ -70,7 +69,7 @@ class SetBreeder:
         chosen[near] = action == 0
         if action < 2:
             chosen[min(max(near + self.rng.integers(-3, 4), 0), len(chosen) - 1)] = True
-        ranks = np.flatnonzero(self.sets.multiples[chosen].any(axis=0))
+        ranks = np.flatnonzero(self.rhythms.nests[chosen].any(axis=0))
         if not len(ranks):
             return plan
         plan = plan.copy()
@@ -79,6 +78,13 @@ class SetBreeder:
             costs = (self.problem.pair_costs(block) if self._costs is None else self._costs[:, block])[ranks]
             usable = np.isfinite(costs.min(axis=0))
             plan[block] = np.where(usable, self.rhythms.aligned[ranks[costs.argmin(axis=0)]], plan[block])
+        return plan
+
+    def _other_weekdays(self, plan: Ints, pairs: slice) -> Ints:
+        """Give these pairs' buyers a set of days at random."""
+        plan, chosen = plan.copy(), np.full(len(self.problem.buyers), self.rng.integers(len(self.sets)))
+        chosen = np.where(np.isfinite(self._item_costs[chosen[0]]), chosen, self._item_costs.argmin(axis=0))
+        plan[pairs] = self._decode(chosen)[pairs]
         return plan
 
     def _move_first_period(self, plan: Ints) -> Ints:
@@ -105,7 +111,7 @@ class SetBreeder:
         for outside, route in zip(closed, routes, strict=True):
             sets = np.arange(len(outside)) if outside.all() else np.flatnonzero(~outside)
             best = (self._item_costs[sets] + route[sets, None] * self.problem.visit_cost).argmin(axis=0)
-            plans.append(self._decode(self.sets.members[sets[best]]))
+            plans.append(self._decode(sets[best]))
         return np.array(plans)
 
     def _visit_weights(self, visits: Floats) -> Floats:
@@ -117,14 +123,16 @@ class SetBreeder:
         weights: Floats = 0.5 / np.sqrt(np.maximum(shared, 0.25))
         return weights
 
-    def _decode(self, chosen: Bools) -> Ints:
-        if self._costs is not None:
-            within = np.where(chosen.T[:, self.problem.buyer_of], self._costs, self._costs + 1e200)
-            return np.asarray(self.rhythms.aligned[within.argmin(axis=0)])
-        return cheapest_rhythms(self.problem, chosen)
+    def _decode(self, chosen: Ints) -> Ints:
+        if self._costs is None or self.rhythms.patterns:
+            return self._schedules.numbers(chosen)
+        within = np.where(self.sets.members[chosen].T[:, self.problem.buyer_of], self._costs, self._costs + 1e200)
+        return np.asarray(self.rhythms.aligned[within.argmin(axis=0)])
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
-        return np.zeros(len(plans)), rhythm_cost(self.problem, plans)
+        may_clash = self.rhythms.patterns and self.problem.settings.sync
+        clashes = [len(unsynchronised(self.problem, self.rhythms, plan)) if may_clash else 0 for plan in plans]
+        return np.array(clashes, float), rhythm_cost(self.problem, plans)
 
     def niche(self, plan: Ints) -> None:
         """Without limits the best days are found at once, so there is nothing to keep apart."""

@@ -4,10 +4,12 @@ import threading
 from functools import partial
 from typing import Any
 
-from cp.choice import bound_model, exact_model, is_compact, named_model
+from cp.choice import bound_model, exact_model, is_compact, named_model, sets_model
 from cp.search import run_model, run_named_model
 from ga.archipelago import Archipelago
-from ga.search import evolve_sets, first_plans, run_epoch
+from ga.island import Breeders
+from ga.search import breeders_for, evolve_sets, run_epoch
+from hybrid.params import PIPELINE
 from hybrid.refine import Refiner
 from mmrsp.bounds.frames import FrameSearch, can_branch
 from mmrsp.bounds.split import Split, can_split
@@ -20,11 +22,6 @@ from mmrsp.search.first_checks import first_checks
 from mmrsp.search.options import Options
 from mmrsp.search.run import ProgressCallback, Run
 from mmrsp.support.deadline import Deadline
-
-PATIENCE = 3  # generations without a better plan before CP-SAT takes over, unless it will be quick
-QUICK_PROOF = 500  # buyers x cycles up to which compact CP3 ends within a fraction of a second
-QUICK_PAIRS = 5000  # and pairs up to which the GA does
-PROVABLE = 1500  # variables up to which CP3 over lanes has a fair chance of a proof
 
 
 def solve(
@@ -40,7 +37,7 @@ def solve(
     named = named_model(problem, run.options)
     if first_checks(run):
         if named:
-            evolve_sets(run, PATIENCE, share=0.3)
+            evolve_sets(run, PIPELINE.patience, PIPELINE.ga_share)
             run_named_model(run, named)
         elif problem.has_day_limits:
             _solve_limited(run)
@@ -50,19 +47,24 @@ def solve(
 
 
 def _solve_free(run: Run) -> None:
-    problem = run.problem
-    quick = is_compact(problem) and len(problem.buyers) * len(problem.rhythms.cycles) <= QUICK_PROOF
-    if can_split(problem) and not (quick and problem.pair_count <= QUICK_PAIRS):
+    problem, table = run.problem, run.problem.rhythms
+    quick = table.divide and len(problem.buyers) * len(table.cycles) <= PIPELINE.quick_proof
+    if can_split(problem) and not (quick and problem.pair_count <= PIPELINE.quick_pairs):
         _split(run)  # a proof in less time than the GA's first generation
-        return
-    best = evolve_sets(run, 1 if quick else PATIENCE, share=0.3)
-    run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(0.3))
+        if run.plan is not None or run.settled:
+            return
+    best = evolve_sets(run, 1 if quick else PIPELINE.patience, PIPELINE.ga_share)
+    run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(PIPELINE.bound_share))
     if can_branch(problem):
-        _branch_on_days(run, run.deadline.share(0.6))
-    if quick:
+        _branch_on_days(run, run.deadline.share(PIPELINE.branch_share))
+    if sets := sets_model(problem, run.cost):
+        run_model(run, sets, run.plan)
+        if can_split(problem) and not run.done:  # eq. 7 binds, which that model leaves out
+            _split(run)
+    if quick and is_compact(problem):
         run_model(run, exact_model(problem, run.cost), run.plan)
-    else:
-        _evolve_and_prove(run, best, share=1.0 if is_compact(problem) else 0.6)
+    elif not run.done:
+        _evolve_and_prove(run, breeders_for(run), best, 1.0 if is_compact(problem) else PIPELINE.proof_share)
 
 
 def _solve_limited(run: Run) -> None:
@@ -71,27 +73,30 @@ def _solve_limited(run: Run) -> None:
     if can_split(problem):
         _split(run)
     elif can_branch(problem):
-        _branch_on_days(run, run.deadline.share(0.1))
-    if not run.done and exact_model(problem).variables <= PROVABLE:
-        run_epoch(run)  # for a hint
-    _evolve_and_prove(run, first_plans(run), share=0.6)
+        _branch_on_days(run, run.deadline.share(PIPELINE.branch_share_under_limits))
+    if run.settled:
+        return
+    breeders = breeders_for(run)
+    if exact_model(problem).variables <= PIPELINE.provable:
+        run_epoch(run, breeders, PIPELINE.ga_share)  # for a hint
+    _evolve_and_prove(run, breeders, [run.start] if run.start else [], PIPELINE.proof_share)
 
 
-def _evolve_and_prove(run: Run, founders: list[Plan], share: float) -> None:
+def _evolve_and_prove(run: Run, breeders: Breeders, founders: list[Plan], share: float) -> None:
     """Where a proof is within reach, the exact model has one core for a share of the time. Islands have the rest."""
     if run.done and run.plan is not None:
         return
     exact = exact_model(run.problem, run.cost)
-    if exact.fits(run.deadline.left * share) and (is_compact(run.problem) or exact.variables <= PROVABLE):
+    if exact.fits(run.deadline.left * share) and (is_compact(run.problem) or exact.variables <= PIPELINE.provable):
         prove = partial(run_model, run, exact, run.plan, deadline=run.deadline.share(share), wins_ties=True)
-        Archipelago(run, Refiner, share=share).evolve(founders, beside=prove)
-    Archipelago(run, Refiner).evolve([run.plan, *founders] if run.plan else founders)
+        Archipelago(run, breeders, Refiner, share=share).evolve(founders, beside=prove)
+    Archipelago(run, breeders, Refiner).evolve([run.plan, *founders] if run.plan else founders)
 
 
 def _split(run: Run) -> None:
     with run.stage("split") as stage:
-        split = Split(run.problem)
-        plan = split.plan()
+        split = Split(run.problem, run.deadline.share(PIPELINE.split_share))
+        plan = split.plan
         if run.problem.has_load_limit and run.options.level and not is_feasible(run.problem, plan):
             plan = level(run.problem, plan, run.deadline.share(0.05))[0]
         run.offer(plan, stage)

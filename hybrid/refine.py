@@ -15,16 +15,13 @@ from cp.outline import Bases, Outline
 from cp.recombine import Recombination, pool_schedules
 from cp.solver import Outcome, solve_model
 from ga.island import Find
+from hybrid.params import REFINER
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Ints
 from mmrsp.support.deadline import Deadline
 
-SCHEDULES = 900  # Booleans in one recombination
-MOST_BUYERS = 90  # in one recombination
-MOST_OUTLINED = 400  # buyers; with more, regular sets of days do as well
-PERIODS = 6  # for which outlines are tried
 Neighbourhood = Callable[[Problem, Ints, np.random.Generator, Deadline], Model | None]
 
 
@@ -33,9 +30,14 @@ class Refiner:
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self.problem, self.rng = problem, rng
-        self._steps: list[tuple[str, Neighbourhood, float]] = [("polish", _few_buyers_sets, 0.1)] * 3
+        self._steps: list[tuple[str, Neighbourhood, float]] = [
+            ("polish", _few_buyers_sets, REFINER.set_polish_work)
+        ] * 3
         if not is_compact(problem):
-            self._steps = [("recombine", _pooled_schedules, 0.05), *[("polish", _few_buyers_lanes, 0.02)] * 2]
+            self._steps = [
+                ("recombine", _pooled_schedules, REFINER.recombine_work),
+                *[("polish", _few_buyers_lanes, REFINER.polish_work)] * 2,
+            ]
         self._bases: Bases | None = None
         self._periods: list[int] = []
         self._outlines = 0
@@ -49,7 +51,7 @@ class Refiner:
         with contextlib.suppress(OutOfTime):
             drafts = False
             for find in self._outline(plans[0], cost, deadline):
-                drafts |= find.lanes is not None
+                drafts |= find.genes is not None
                 yield find
             # A plan that has resisted is tried ever more rarely, and one that a draft may soon replace can wait.
             if (self._idle + 1).bit_count() == 1 and not (drafts and self._outlines <= 3):
@@ -60,25 +62,25 @@ class Refiner:
 
     def improve(self, plans: Ints, deadline: Deadline) -> Iterator[Find]:
         """Each step is hinted with what the last one found."""
-        lanes = self.problem.rhythms
+        table = self.problem.rhythms
         for name, neighbourhood, work in self._steps:
             if not deadline.passed and (model := neighbourhood(self.problem, plans, self.rng, deadline)):
-                model.hint(Plan.on_rhythms(lanes, plans[0]))
+                model.hint(Plan.on_rhythms(table, plans[0]))
                 if (found := self._solve(model, deadline, work).plan) is not None:
-                    plans = np.vstack([found.numbers(lanes), plans])
+                    plans = np.vstack([found.numbers(table), plans])
                 yield Find(name, None if found is None else plans[0])
 
     def _outline(self, best: Ints, cost: float, deadline: Deadline) -> Iterator[Find]:
         """Go round the likeliest periods. Later rounds leave more room, in case the drafts were too tight to mend."""
         problem = self.problem
-        if not problem.has_day_limits or len(problem.buyers) > MOST_OUTLINED:
+        if not problem.has_day_limits or len(problem.buyers) > REFINER.most_outlined:
             return
         if self._bases is None:
             visits = Loads.of(problem, Plan.on_rhythms(problem.rhythms, best)).day_visits
             scarce = visits[visits > 0].mean() > 0.85 * problem.max_day_visits
             self._bases = Bases(problem, scarce * problem.settings.major_cost / problem.max_day_visits)
-            self._periods = self._bases.periods()[:PERIODS]
-        work = 0.12
+            self._periods = self._bases.periods()[: REFINER.periods]
+        work = REFINER.outlines_work
         if self._outlines >= len(self._periods) and self._idle % 2:
             return
         for _ in self._periods:
@@ -88,7 +90,7 @@ class Refiner:
             self._outlines += 1
             margin = self.rng.uniform(0, 0.01 * (1 + rounds) if rounds < 4 else 0.05)
             model = Outline(self._bases, deadline, self._periods[turn], margin, cost * (1 - 1e-4))
-            outcome = self._solve(model, deadline, 0.06)
+            outcome = self._solve(model, deadline, REFINER.outline_work)
             work -= outcome.work + 0.005
             yield Find("outline", None if outcome.plan is None else outcome.plan.numbers(problem.rhythms), draft=True)
 
@@ -96,8 +98,10 @@ class Refiner:
 def _pooled_schedules(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model | None:
     best = Plan.on_rhythms(problem.rhythms, plans[0])
     days = Loads.of(problem, best).day_visits > 0
-    buyers = rng.permutation(len(problem.buyers))[:MOST_BUYERS].tolist()
-    pools = {buyer: pool_schedules(problem, buyer, plans, days, SCHEDULES // len(buyers), rng) for buyer in buyers}
+    buyers = rng.permutation(len(problem.buyers))[: REFINER.most_buyers].tolist()
+    pools = {
+        buyer: pool_schedules(problem, buyer, plans, days, REFINER.schedules // len(buyers), rng) for buyer in buyers
+    }
     pools = {buyer: pool for buyer, pool in pools.items() if len(pool) > 1}
     return Recombination(problem, deadline, pools, best) if pools else None
 
@@ -118,6 +122,6 @@ def _few_buyers_sets(problem: Problem, plans: Ints, rng: np.random.Generator, de
     best = Plan.on_rhythms(problem.rhythms, plans[0])
     may = switched_on(problem, best)
     must = may.copy()
-    free = rng.permutation(len(problem.buyers))[:8]
+    free = rng.permutation(len(problem.buyers))[: REFINER.free_buyers]
     may[free], must[free] = 2 * problem.rhythms.cycles >= best.cycle.min(), False
     return CompactCP3(problem, deadline, may, must)

@@ -6,10 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmrsp.errors import InputError
-from mmrsp.loads import Loads
+from mmrsp.loads import Loads, number_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
+from mmrsp.schedule.rhythms import Rhythms, periods_in
 from mmrsp.schedule.week import FULL_NAMES, name_weekdays
+from mmrsp.schedule.words import day_name, say_days, weekday_name
+from mmrsp.support.arrays import Bools, Ints
+from mmrsp.support.text import counted
 
 
 @dataclass(frozen=True)
@@ -41,81 +45,129 @@ def excess_over_limits(problem: Problem, plan: Plan) -> float:
         loads.day_visits / problem.max_day_visits,
         loads.visit_load / (problem.max_visit_load[:, None] * (1 + SLACK)),
     )
-    closed = np.count_nonzero(loads.visited & ~problem.open_periods())
-    return float(closed + sum((share[share > 1] - 1).sum() for share in shares))
+    own = np.count_nonzero(loads.visited & ~problem.open_periods()) + np.count_nonzero(off_frequency(problem, loads))
+    return float(own + sum((share[share > 1] - 1).sum() for share in shares))
 
 
 def violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
     if len(plan) != problem.pair_count:
         raise InputError(f"The plan has {len(plan)} pairs and the problem has {problem.pair_count}.")
-    malformed = (plan.first_period < 0) | (plan.first_period >= plan.cycle) | (plan.cycle > problem.horizon)
-    for pair in np.flatnonzero(malformed).tolist():
+    malformed = plan.malformed(problem.horizon).tolist()
+    for pair in malformed:
+        others = "".join(f" and {period}" for period in periods_in(int(plan.others[pair])))
         yield Violation(
             "first_period",
-            f"{problem.pair_name(pair)}: cycle {plan.cycle[pair]} from period {plan.first_period[pair]} "
-            f"breaks 0 <= first period < cycle <= {problem.horizon}",
+            f"{problem.pair_name(pair)}: cycle {plan.cycle[pair]} from period {plan.first_period[pair]}{others} "
+            f"breaks 0 <= first period {'< other periods ' * bool(others)}< cycle <= {problem.horizon}",
         )
-    if malformed.any():
+    if malformed:
         return  # such a plan has no calendar to check
     yield from _item_rules(problem, plan)
     if problem.settings.sync:
         yield from _synchronisation(problem, plan)
     if problem.has_day_limits:
-        yield from _day_limits(problem, Loads.of(problem, plan))
+        yield from _day_limits(problem, loads := Loads.of(problem, plan))
+        yield from _frequencies(problem, loads)
+
+
+def rhythm_name(problem: Problem, plan: Plan, pair: int) -> str:
+    cycle, periods = int(plan.cycle[pair]), [int(plan.first_period[pair]), *periods_in(int(plan.others[pair]))]
+    if problem.speaks_in_weekdays or len(periods) > 1:
+        return f"'{say_days(problem.settings.week, cycle, periods, start=False)}'"
+    return f"cycle {cycle}"
+
+
+def period_name(problem: Problem, period: int) -> str:
+    week = problem.settings.week
+    if not problem.speaks_in_weekdays:
+        return f"period {period}"
+    return f"{weekday_name(week, period)} {'of ' * (week.start_date is None)}{day_name(week, period)}"
 
 
 def _item_rules(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    cycles = problem.rhythms.cycles
-    rank_of = np.full(problem.horizon + 1, -1)
-    rank_of[cycles] = np.arange(len(cycles))
-    rank = rank_of[plan.cycle]
-    wrong = np.flatnonzero((rank < problem.shortest) | (rank > problem.longest))
-    gaps, quantities = problem.settings.week.longest_gap(plan.cycle[wrong]), problem.quantity(plan.cycle[wrong], wrong)
-    for pair, gap, quantity in zip(wrong.tolist(), gaps, quantities, strict=True):
-        if rank[pair] < 0:
-            rule, why = "cycles", "is not among --cycles"
-        elif gap > problem.shelf_life[pair]:
-            rule = "shelf_life"
-            why = f"leaves {gap} days between deliveries, over the shelf life of {problem.shelf_life[pair]:g}"
-        elif rank[pair] > problem.longest[pair]:
-            rule = "max_quantity"
+    table = problem.rhythms
+    numbers = plan.numbers(table)
+    rank = table.rank[numbers.clip(0)]
+    wrong = np.flatnonzero((numbers < 0) | ~problem.allowed(rank))
+    broken = problem.item_rules(rank[wrong], wrong)
+    for at, (pair, own) in enumerate(zip(wrong.tolist(), rank[wrong].tolist(), strict=True)):
+        rule = "cycles" if numbers[pair] < 0 else next(rule for rule, flags in broken.items() if flags[at])
+        if rule == "cycles":
+            why = "is not among --cycles"
+        elif rule == "shelf_life":
+            wait = problem.longest_wait[own]
+            why = f"leaves {wait} days between deliveries, over the shelf life of {problem.shelf_life[pair]:g}"
+        elif rule == "max_quantity":
+            quantity = problem.quantity(table.longest_gap[own], wrong[at : at + 1])[0]
             why = f"needs {quantity:g} units a delivery, over the maximum of {problem.max_quantity[pair]:g}"
         else:
             rule = "min_quantity" if problem.min_quantity[pair] >= problem.pack_size[pair] else "pack_size"
+            used = problem.demand[pair] * table.shortest_gap[own]
+            gap = table.shortest_gap[problem.allowed(pairs=wrong[at : at + 1])[:, 0]].min(initial=problem.horizon)
             why = (
-                f"uses {problem.demand[pair] * plan.cycle[pair]:g} units, under the {rule} of "
-                f"{getattr(problem, rule)[pair]:g}; the shortest allowed cycle is {cycles[problem.shortest[pair]]}"
+                f"uses {used:g} units, under the {rule} of {getattr(problem, rule)[pair]:g}; it may come every "
+                f"{gap} periods"
             )
-        yield Violation(rule, f"{problem.pair_name(pair)}: cycle {plan.cycle[pair]} {why}")
+        yield Violation(rule, f"{problem.pair_name(pair)}: {rhythm_name(problem, plan, pair)} {why}")
+
+
+def unsynchronised(problem: Problem, rhythms: Rhythms, numbers: Ints) -> Ints:
+    """A pair for each buyer and kind of rhythm that eq. 7 would not allow."""
+    kinds = rhythms.kind[-1] + 1
+    group = problem.buyer_of * kinds + rhythms.kind[rhythms.rank[numbers]]
+    shared = np.empty(len(problem.buyers) * kinds, np.int32)
+    shared[group] = numbers
+    pairs = np.flatnonzero(shared[group] != numbers)
+    return np.asarray(pairs[np.unique(group[pairs], return_index=True)[1]])
 
 
 def _synchronisation(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    base = problem.horizon + 1
-    group = problem.buyer_of * base + plan.cycle
-    first_of = np.empty(len(problem.buyers) * base, np.int16)
-    first_of[group] = plan.first_period
-    for key in np.unique(group[first_of[group] != plan.first_period]).tolist():
+    for pair in unsynchronised(problem, *number_rhythms(problem, plan.cycle, plan.first_period, plan.others)).tolist():
+        what = f"on cycle {plan.cycle[pair]} start in different periods"
+        if problem.speaks_in_weekdays or plan.others[pair]:
+            what = f"that come as often as {rhythm_name(problem, plan, pair)} come on different days"
         yield Violation(
-            "sync",
-            f"buyer {problem.buyers[key // base]}: items on cycle {key % base} start in different periods, "
-            "which only --no-sync allows",
+            "sync", f"buyer {problem.buyers[problem.buyer_of[pair]]}: items {what}, which only --no-sync allows"
+        )
+
+
+def off_frequency(problem: Problem, loads: Loads) -> Bools:
+    """The buyers with an agreed frequency that none of their lanes has while holding all of their visits."""
+    lanes, table = loads.lanes, loads.lanes.rhythms
+    if not problem.has_frequencies:
+        return problem.agreed
+    holds = table.deliveries[lanes.number] == loads.visited.sum(axis=1)[lanes.buyer]
+    meets = problem.meets_frequency(table)[table.rank[lanes.number], lanes.buyer]
+    return np.asarray(problem.agreed & (np.bincount(lanes.buyer, holds & meets) == 0))
+
+
+def _frequencies(problem: Problem, loads: Loads) -> Iterator[Violation]:
+    for buyer in np.flatnonzero(off_frequency(problem, loads)).tolist():
+        visits = counted(int(loads.visited[buyer].sum()), "visit")
+        yield Violation(
+            "visits_per_week",
+            f"buyer {problem.buyers[buyer]}: its {visits} are not one rhythm of {problem.visits_per_week[buyer]:g} a "
+            "week. At least one item must come that often, and the others on the same days",
         )
 
 
 def _day_limits(problem: Problem, loads: Loads) -> Iterator[Violation]:
     day_load, day_visits = loads.day_load, loads.day_visits
-    for period in np.flatnonzero(day_load > problem.max_day_load * (1 + SLACK)):
-        yield _over("max_day_load", f"period {period}: load", day_load[period], problem.max_day_load)
-    for period in np.flatnonzero(day_visits > problem.max_day_visits):
-        yield _over("max_day_visits", f"period {period}: visits", day_visits[period], problem.max_day_visits)
+    for period in np.flatnonzero(day_load > problem.max_day_load * (1 + SLACK)).tolist():
+        yield _over("max_day_load", f"{period_name(problem, period)}: load", day_load[period], problem.max_day_load)
+    for period in np.flatnonzero(day_visits > problem.max_day_visits).tolist():
+        yield _over(
+            "max_day_visits", f"{period_name(problem, period)}: visits", day_visits[period], problem.max_day_visits
+        )
     for buyer, period in np.argwhere(loads.visit_load > problem.max_visit_load[:, None] * (1 + SLACK)):
-        what = f"period {period}, buyer {problem.buyers[buyer]}: load"
+        what = f"{period_name(problem, period)}, buyer {problem.buyers[buyer]}: load"
         yield _over("max_visit_load", what, loads.visit_load[buyer, period], problem.max_visit_load[buyer])
     weekday = problem.settings.week.weekday_of(np.arange(problem.horizon))
     for buyer, period in np.argwhere(loads.visited & ~problem.open_periods()):
         yield Violation(
             "weekdays",
-            f"period {period}, buyer {problem.buyers[buyer]}: a visit on a {FULL_NAMES[weekday[period]].title()}, "
+            f"{period_name(problem, period)}, buyer {problem.buyers[buyer]}: a visit on a "
+            f"{FULL_NAMES[weekday[period]].title()}, "
             f"but its weekdays are {name_weekdays(problem.weekdays[buyer])}",
         )
 

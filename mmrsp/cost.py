@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mmrsp.errors import InputError
+from mmrsp.loads import number_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.schedule.rhythms import Rhythms, count_days, rhythms_for, unpack_days
+from mmrsp.schedule.days import count_days, unpack_days
+from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.support.arrays import Bits, Floats, Ints, chunks
 
 CACHE_SIZED = 2**15  # pairs costed at once, so that every temporary stays in the processor's cache
@@ -33,62 +34,47 @@ class CostParts:
 
 def population_cost(problem: Problem, cycle: ArrayLike, first_period: ArrayLike = 0) -> Floats:
     """The cost of each row of `cycle` and `first_period` (plans x pairs), whether or not it keeps the limits."""
-    lanes, numbers = number_rhythms(problem, np.atleast_2d(cycle), np.asarray(first_period))
-    return rhythm_cost(problem, numbers, lanes)
+    rhythms, numbers = number_rhythms(problem, np.atleast_2d(cycle), np.asarray(first_period))
+    return rhythm_cost(problem, numbers, rhythms)
 
 
 def cost_parts(problem: Problem, plan: Plan) -> CostParts:
     """The cost of one plan, by part."""
-    lanes, numbers = number_rhythms(problem, plan.cycle[None], plan.first_period)
-    visited = visit_bits(problem, numbers, lanes)
-    deliveries = plan.deliveries(problem.horizon)
+    rhythms, numbers = number_rhythms(problem, plan.cycle, plan.first_period, plan.others)
+    visited = visit_bits(problem, numbers[None], rhythms)
+    holding, minor = (float((rate * amount[numbers]).sum()) for rate, amount in problem.cost_terms(rhythms))
     days = int(count_days(np.bitwise_or.reduce(visited[0])))
     return CostParts(
-        holding=float((problem.holding * plan.cycle).sum()),
-        minor=float((problem.minor_cost * deliveries).sum()),
+        holding=holding,
+        minor=minor,
         major=float(problem.settings.major_cost * days),
         routing=float(routing_cost(problem, visited)[0]),
-        order_lines=int(deliveries.sum()),
+        order_lines=int(rhythms.deliveries[numbers].sum()),
         delivery_days=days,
         visits=int(count_days(visited).sum()),
     )
 
 
-def number_rhythms(problem: Problem, cycle: Ints, first: Ints) -> tuple[Rhythms, Ints]:
-    """Rhythms that cover the given cycles, on offer or not, and each pair's number among them."""
-    if cycle.shape[-1] != problem.pair_count:
-        raise InputError(f"The plan has {cycle.shape[-1]} pairs and the problem has {problem.pair_count}.")
-    if cycle.dtype.kind not in "iu" or first.dtype.kind not in "iu":
-        raise InputError("Cycles and first periods must be arrays of whole numbers.")
-    if cycle.max() > problem.horizon or first.min() < 0 or (first >= cycle).any():
-        raise InputError("Every pair needs 0 <= first period < cycle <= horizon.")
-    used = np.flatnonzero(np.bincount(cycle.ravel())).tolist()
-    lanes = rhythms_for(problem.horizon, tuple(sorted({*problem.settings.cycle_list, *used})))
-    return lanes, lanes.number(cycle, first)
-
-
-def rhythm_cost(problem: Problem, numbers: Ints, lanes: Rhythms | None = None) -> Floats:
-    """The cost of each row of lane numbers. This is the searches' hot path, so it checks nothing."""
-    lanes = lanes or problem.rhythms
-    cycle, deliveries = lanes.cycle.astype(float), lanes.deliveries.astype(float)
-    minor_cost = np.ascontiguousarray(problem.minor_cost)
+def rhythm_cost(problem: Problem, numbers: Ints, rhythms: Rhythms | None = None) -> Floats:
+    """The cost of each row of rhythm numbers. This is the searches' hot path, so it checks nothing."""
+    rhythms = rhythms or problem.rhythms
+    terms = [(np.ascontiguousarray(rate), amount.astype(float)) for rate, amount in problem.cost_terms(rhythms)]
     costs = np.empty(len(numbers))
     for rows in chunks(len(numbers), CACHE_SIZED // problem.pair_count):
         part = numbers[rows].astype(np.intp, copy=False)
-        visited = visit_bits(problem, part, lanes)
+        visited = visit_bits(problem, part, rhythms)
         costs[rows] = (
-            cycle.take(part, mode="wrap") @ problem.holding
-            + deliveries.take(part, mode="wrap") @ minor_cost
+            sum(amount.take(part, mode="wrap") @ rate for rate, amount in terms)
             + problem.settings.major_cost * count_days(np.bitwise_or.reduce(visited, axis=1))
             + routing_cost(problem, visited)
         )
     return costs
 
 
-def visit_bits(problem: Problem, numbers: Ints, lanes: Rhythms) -> Bits:
+def visit_bits(problem: Problem, numbers: Ints, rhythms: Rhythms) -> Bits:
     """(plans, buyers, words): the days on which each buyer is visited."""
-    visited = np.empty((len(lanes.words), len(numbers), len(problem.buyers)), np.uint64)
-    for word, out in zip(lanes.words, visited, strict=True):
+    visited = np.empty((len(rhythms.words), len(numbers), len(problem.buyers)), np.uint64)
+    for word, out in zip(rhythms.words, visited, strict=True):
         np.bitwise_or.reduceat(word.take(numbers, mode="wrap"), problem.starts[:-1], axis=1, out=out)
     return visited.transpose(1, 2, 0)
 

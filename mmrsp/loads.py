@@ -4,53 +4,70 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmrsp.errors import InputError
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.support.arrays import Bools, Floats, Ints, count_within
+from mmrsp.schedule.rhythms import Rhythms, periods_in, rhythms_for
+from mmrsp.support.arrays import ALL, Bools, Floats, Ints, Rows
+
+
+def number_rhythms(problem: Problem, cycle: Ints, first: Ints, others: Ints | int = 0) -> tuple[Rhythms, Ints]:
+    """A table that holds the given rhythms, on offer or not, and each pair's number in it."""
+    if cycle.shape[-1] != problem.pair_count:
+        raise InputError(f"The plan has {cycle.shape[-1]} pairs and the problem has {problem.pair_count}.")
+    if cycle.dtype.kind not in "iu" or first.dtype.kind not in "iu":
+        raise InputError("Cycles and first periods must be arrays of whole numbers.")
+    if cycle.max() > problem.horizon or first.min() < 0 or (first >= cycle).any():
+        raise InputError("Every pair needs 0 <= first period < cycle <= horizon.")
+    if (numbers := problem.rhythms.number(cycle, first, others)).min() >= 0:
+        return problem.rhythms, numbers
+    columns = np.broadcast_arrays(cycle, first, others)
+    strange = np.unique(np.column_stack([column[numbers < 0] for column in columns]), axis=0).tolist()
+    patterns = {(k, (f, *periods_in(mask))) for k, f, mask in strange if mask}
+    if any(days[0] >= days[1] or days[-1] >= k for k, days in patterns):
+        raise InputError("A pattern needs first period < other periods < cycle.")
+    cycles = sorted({*problem.settings.cycle_list, *(k for k, _, _ in strange)})
+    table = rhythms_for(problem.horizon, tuple(cycles), tuple(sorted({*problem.rhythms.patterns, *patterns})))
+    return table, table.number(*columns)
 
 
 @dataclass(frozen=True)
-class BuyerLanes:
-    """The lanes of a plan, sorted by buyer, then cycle, then first period."""
+class Lanes:
+    """Each buyer's pairs that share a rhythm, sorted by buyer and then from the most frequent."""
 
+    rhythms: Rhythms
     buyer: Ints
-    cycle: Ints
-    first: Ints
-    load: Floats
+    number: Ints
+    load: Floats  # (legs, lanes)
     of_pair: Ints
 
     @classmethod
-    def of(cls, problem: Problem, plan: Plan) -> "BuyerLanes":
-        base = problem.horizon + 1
-        keys, of_pair = np.unique(
-            (problem.buyer_of * base + plan.cycle) * base + plan.first_period, return_inverse=True
-        )
-        load = np.bincount(of_pair, problem.load(plan.cycle))
-        return cls(keys // base**2, keys // base % base, keys % base, load, of_pair)
+    def of(cls, problem: Problem, rhythms: Rhythms, numbers: Ints, pairs: Rows = ALL) -> "Lanes":
+        keys, of_pair = np.unique(problem.buyer_of[pairs] * len(rhythms) + numbers, return_inverse=True)
+        loads = [np.bincount(of_pair, leg) for leg in problem.leg_loads(rhythms.rank[numbers], pairs, rhythms)]
+        return cls(rhythms, keys // len(rhythms), keys % len(rhythms), np.array(loads), of_pair)
 
-    def deliveries(self, horizon: int) -> tuple[Ints, Ints]:
-        """The lane and the period of every delivery."""
-        counts = (horizon - 1 - self.first) // self.cycle + 1
-        lane = np.repeat(np.arange(len(counts)), counts)
-        return lane, self.first[lane] + count_within(counts) * self.cycle[lane]
+    def by_period(self) -> tuple[Bools, Floats]:
+        """(buyers, periods), from the first of these buyers to the last: the visits and their loads."""
+        lane, period, leg = self.rhythms.deliveries_of(self.number)
+        visited = np.zeros((self.buyer[-1] - self.buyer[0] + 1, self.rhythms.horizon), bool)
+        cell = (self.buyer[lane] - self.buyer[0]) * self.rhythms.horizon + period
+        visited.ravel()[cell] = True
+        return visited, np.bincount(cell, self.load[leg, lane], visited.size).reshape(visited.shape)
 
 
 @dataclass(frozen=True)
 class Loads:
     """Buyers by periods."""
 
-    lanes: BuyerLanes
+    lanes: Lanes
     visited: Bools
     visit_load: Floats
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan) -> "Loads":
-        lanes = BuyerLanes.of(problem, plan)
-        lane, period = lanes.deliveries(problem.horizon)
-        cell = lanes.buyer[lane] * problem.horizon + period
-        visited = np.zeros((len(problem.buyers), problem.horizon), bool)
-        visited.ravel()[cell] = True
-        return cls(lanes, visited, np.bincount(cell, lanes.load[lane], visited.size).reshape(visited.shape))
+        lanes = Lanes.of(problem, *number_rhythms(problem, plan.cycle, plan.first_period, plan.others))
+        return cls(lanes, *lanes.by_period())
 
     def without(self, buyers: list[int]) -> tuple[Bools, Floats]:
         """The visits, and each day's load, of all the other buyers."""

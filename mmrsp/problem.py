@@ -1,7 +1,10 @@
-"""The problem: immutable arrays over the pairs, and the item rules turned into tables."""
+"""The problem: immutable arrays over the pairs, and the model's rules turned into tables.
+
+For any pairs and rhythms it says what is allowed, what it costs and what it loads. No search or bound knows why.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -9,12 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmrsp.columns.memory import fields_from_arrays, fields_from_frame
-from mmrsp.schedule.rhythms import Rhythms, pack_days, rhythms_for
+from mmrsp.schedule.days import pack_days
+from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.settings import Settings
-from mmrsp.support.arrays import ALL, Array, Bools, Floats, Ints, Rows, frozen
+from mmrsp.support.arrays import ALL, Bools, Floats, Ints, Rows, chunks, frozen
 from mmrsp.support.text import legible
 
 SLACK = 1e-6  # quantities and loads compare with this relative slack
+FREQUENCY_SLACK = 0.05  # and a rhythm meets an agreed frequency within this
+UPPER_LIMITS, LOWER_LIMITS = ("shelf_life", "max_quantity"), ("min_quantity", "pack_size")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -43,13 +49,15 @@ class Problem:
     visit_cost: Floats
     max_visit_load: Floats
     weekdays: Ints  # bit 0 is Monday
+    visits_per_week: Floats = field(default_factory=lambda: np.zeros(1))  # 0 where none is agreed
     whole_items: frozenset[str] = frozenset()  # those that the calendar ships in whole units
     notes: tuple[str, ...] = ()  # what the reader understood, and what it left out
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), np.ndarray):
-                object.__setattr__(self, field.name, frozen(value))
+        object.__setattr__(self, "visits_per_week", np.broadcast_to(self.visits_per_week, len(self.buyers)))
+        for each in fields(self):
+            if isinstance(value := getattr(self, each.name), np.ndarray):
+                object.__setattr__(self, each.name, frozen(value))
         object.__setattr__(self, "notes", tuple(map(legible, self.notes)))
 
     @classmethod
@@ -89,7 +97,7 @@ class Problem:
 
     @property
     def rhythms(self) -> Rhythms:
-        return rhythms_for(self.horizon, self.settings.cycle_list)
+        return self.settings.rhythms
 
     @property
     def max_day_load(self) -> float:
@@ -118,13 +126,32 @@ class Problem:
     def pair_name(self, pair: int) -> str:
         return f"buyer {self.buyers[self.buyer_of[pair]]}, item {self.items[self.item_of[pair]]}"
 
+    # What a rhythm costs
+
     @cached_property
     def holding(self) -> Floats:
         """Each pair's holding cost over the horizon, per period of its cycle."""
         return self.horizon * self.settings.holding_rate / self.settings.year / 2 * self.demand * self.unit_value
 
+    def cost_terms(self, rhythms: Rhythms) -> tuple[tuple[Floats, Floats], ...]:
+        """Holding and minor cost, each as a rate by pair and the amount of it that each rhythm takes."""
+        return (self.holding, rhythms.span), (self.minor_cost, rhythms.deliveries)
+
+    def cost(self, numbers: Ints, pairs: Rows = ALL) -> Floats:
+        """What pairs cost on rhythms. The two broadcast against each other."""
+        holding, minor = (rate[pairs] * amount[numbers] for rate, amount in self.cost_terms(self.rhythms))
+        return np.asarray(holding + minor)
+
+    def pair_costs(self, pairs: Rows = ALL) -> Floats:
+        """(ranks, pairs): the cost on the rank's cheapest rhythm; infinite where it is not usable."""
+        costs = self.cost(self.rhythms.aligned[:, None], pairs)
+        costs[~self.usable(pairs)] = np.inf
+        return costs
+
+    # What it loads
+
     def quantity(self, cycle: Ints | int, pairs: Rows = ALL) -> Floats:
-        """The most that one delivery needs: the cycle's demand or the minimum, in whole packs."""
+        """The most that a delivery needs to last a cycle, or a pattern's gap: its demand or the minimum, in packs."""
         needed: Floats = self.demand[pairs] * cycle
         return self.round_up(needed, pairs) if self._has_least_quantity else needed
 
@@ -137,69 +164,139 @@ class Problem:
         load: Floats = self.quantity(cycle, pairs) * self.unit_load[pairs]
         return load
 
+    def leg_loads(self, rank: Ints, pairs: Rows = ALL, rhythms: Rhythms | None = None) -> Floats:
+        """(legs, ...): the load of each delivery in the cycle, or 0 past the rank's last."""
+        gaps = np.moveaxis((rhythms or self.rhythms).leg_gap[rank], -1, 0)
+        return np.array([self.load(gap, pairs) * (gap > 0) for gap in gaps])
+
+    def total_loads(self, pairs: Rows = ALL) -> Floats:
+        """(ranks, pairs): the load over the horizon, with the fewest deliveries that each rank allows."""
+        cycles = self.rhythms.cycles[:, None]
+        return np.asarray(self.horizon // cycles * self.leg_loads(np.arange(len(cycles))[:, None], pairs).sum(axis=0))
+
     @cached_property
     def _has_least_quantity(self) -> bool:
         return bool(self.pack_size.any() or self.min_quantity.any())
 
-    @cached_property
-    def longest(self) -> Ints:
-        """The rank of each pair's longest cycle within its shelf life and maximum quantity; -1 if none is."""
-        cycles = self.rhythms.cycles
-        count = np.searchsorted(self.settings.week.longest_gap(cycles), self.shelf_life, "right")
-        if np.isfinite(self.max_quantity).any():
-            count = np.minimum(count, sum(self.quantity(k) <= self.max_quantity * (1 + SLACK) for k in cycles))
-        return (count - 1).astype(np.int16)
+    # Whether it is allowed
 
     @cached_property
-    def _too_short(self) -> Ints:
-        """How many cycles fall short of each pair's minimum quantity or pack."""
-        count = np.zeros(self.pair_count, np.int16)
-        if self._has_least_quantity:
-            least = np.maximum(self.min_quantity, self.pack_size) * (1 - SLACK)
-            for cycle in self.rhythms.cycles:
-                count += self.demand * cycle < least
-        return count
+    def longest_wait(self) -> Ints:
+        """By rank, in calendar days."""
+        return self.settings.week.longest_wait(self.rhythms)
+
+    def item_rules(self, rank: Ints, pairs: Rows = ALL) -> dict[str, Bools]:
+        """For each rule that any item has, whether pairs break it on ranks. Slow movers are not excused here."""
+        table, broken = self.rhythms, {}
+        if "shelf_life" in self._given:
+            broken["shelf_life"] = self.longest_wait[rank] > self.shelf_life[pairs]
+        if "max_quantity" in self._given:
+            most = self.max_quantity[pairs] * (1 + SLACK)
+            broken["max_quantity"] = self.quantity(table.longest_gap[rank], pairs) > most
+        for rule in LOWER_LIMITS:
+            if rule in self._given:
+                broken[rule] = self.demand[pairs] * table.shortest_gap[rank] < getattr(self, rule)[pairs] * (1 - SLACK)
+        return broken
 
     @cached_property
-    def shortest(self) -> Ints:
-        """The rank of each pair's shortest allowed cycle. Every cycle from there to `longest` is allowed."""
-        return np.maximum(np.minimum(self._too_short, self.longest), 0)
+    def _given(self) -> set[str]:
+        upper = {rule for rule in UPPER_LIMITS if np.isfinite(getattr(self, rule)).any()}
+        return upper | {rule for rule in LOWER_LIMITS if getattr(self, rule).any()}
+
+    def _keeps(self, rank: Ints, pairs: Rows) -> tuple[Bools, Bools]:
+        """Whether the upper limits are kept, and whether the lower ones are."""
+        short, long = np.ones((2, *np.broadcast_shapes(np.shape(rank), self.demand[pairs].shape)), bool)
+        for rule, broken in self.item_rules(rank, pairs).items():
+            (short if rule in UPPER_LIMITS else long)[broken] = False
+        return short, long
+
+    @cached_property
+    def _slow_kind(self) -> Ints:
+        """For a slow mover, the rarest kind of rhythm within its upper limits. Otherwise -1."""
+        kinds, ranks = np.full(self.pair_count, -1, np.int16), np.arange(len(self.rhythms.cycles))[:, None]
+        for pairs in chunks(self.pair_count * self._has_least_quantity, 2**18 // len(ranks)):
+            short, long = self._keeps(ranks, pairs)
+            kinds[pairs] = np.where(short & ~(short & long).any(axis=0), self.rhythms.kind[ranks], -1).max(axis=0)
+        return kinds
 
     @property
     def slow_movers(self) -> Bools:
-        """Pairs that no allowed cycle brings up to their minimum quantity or pack."""
-        return self._too_short > np.maximum(self.longest, 0)
+        """Pairs that no allowed rhythm brings up to their minimum quantity or pack."""
+        return self._slow_kind >= 0
+
+    def allowed(self, rank: Ints | None = None, pairs: Rows = ALL) -> Bools:
+        """Whether the item rules let pairs take ranks: by default all of them, as (ranks, pairs)."""
+        rank = np.arange(len(self.rhythms.cycles))[:, None] if rank is None else rank
+        short, long = self._keeps(rank, pairs)
+        return short & (long | (self.rhythms.kind[rank] == self._slow_kind[pairs])) if self._given else short
+
+    def usable(self, pairs: Rows = ALL) -> Bools:
+        """(ranks, pairs): allowed by the item's rules, and possible within the buyer's weekdays, frequency and load."""
+        usable = self.allowed(pairs=pairs)
+        if self.has_weekdays or self.has_frequencies:
+            usable &= self._buyer_ranks[:, self.buyer_of[pairs]]
+        if self.has_load_limit:
+            usable &= self.load(self.rhythms.longest_gap[:, None], pairs) <= self.visit_room[self.buyer_of[pairs]]
+        return usable
+
+    # What each buyer accepts
 
     @cached_property
     def _opening_hours(self) -> tuple[Ints, Bools, Bools]:
-        """Buyers share few weekday patterns: each buyer's pattern, and each pattern's open periods and lanes."""
-        masks, pattern = np.unique(self.weekdays, return_inverse=True)
+        """Buyers share few sets of weekdays: each buyer's set, and each set's open periods and rhythms."""
+        masks, index = np.unique(self.weekdays, return_inverse=True)
         periods = (masks[:, None] >> self.settings.week.weekday_of(np.arange(self.horizon)) & 1).astype(bool)
-        return pattern, periods, np.array([~(self.rhythms.bits & closed).any(axis=1) for closed in pack_days(~periods)])
+        return index, periods, np.array([~(self.rhythms.bits & closed).any(axis=1) for closed in pack_days(~periods)])
 
     def open_periods(self, buyers: Rows | int = ALL) -> Bools:
         """(buyers, periods): when each buyer may be visited."""
-        pattern, periods, _ = self._opening_hours
-        return periods[pattern[buyers]]
+        index, periods, _ = self._opening_hours
+        return periods[index[buyers]]
 
     def open_rhythms(self, buyers: Rows | int = ALL) -> Bools:
-        """(buyers, lanes): the lanes that stay on each buyer's weekdays."""
-        pattern, _, lanes = self._opening_hours
-        return lanes[pattern[buyers]]
+        """(buyers, rhythms): those that stay on each buyer's weekdays."""
+        index, _, rhythms = self._opening_hours
+        return rhythms[index[buyers]]
 
     def next_open_rhythm(self, buyer: int) -> Ints:
-        """For each lane, itself or the next of its cycle that keeps to the buyer's weekdays, if any does."""
-        lanes, numbers = self.rhythms, np.arange(len(self.rhythms))
-        allowed = np.append(np.flatnonzero(self.open_rhythms(buyer)), len(lanes))
-        start = lanes.offset[lanes.rank]
+        """For each rhythm, itself or the next of its rank that keeps to the buyer's weekdays, if any does."""
+        table, numbers = self.rhythms, np.arange(len(self.rhythms))
+        allowed = np.append(np.flatnonzero(self.open_rhythms(buyer)), len(table))
+        start, end = table.offset[table.rank], (table.offset + table.sizes)[table.rank]
         after, first = allowed[np.searchsorted(allowed, numbers)], allowed[np.searchsorted(allowed, start)]
-        return np.where(after < start + lanes.cycle, after, np.where(first < start + lanes.cycle, first, numbers))
+        return np.where(after < end, after, np.where(first < end, first, numbers))
 
     @cached_property
     def open_cycles(self) -> Bools:
-        """(cycles, buyers): the cycles with at least one open lane."""
-        pattern, _, lanes = self._opening_hours
-        return np.logical_or.reduceat(lanes, self.rhythms.offset, axis=1).T[:, pattern]
+        """(ranks, buyers): those with a rhythm that stays on the buyer's weekdays."""
+        index, _, rhythms = self._opening_hours
+        return np.logical_or.reduceat(rhythms, self.rhythms.offset, axis=1).T[:, index]
+
+    def meets_frequency(self, rhythms: Rhythms) -> Bools:
+        """(ranks, buyers): those that have the buyer's agreed rate, or all if it has none."""
+        rate = (rhythms.legs * len(self.settings.week.workdays) / rhythms.cycles)[:, None]
+        return np.asarray(~self.agreed | (abs(rate - self.visits_per_week) < FREQUENCY_SLACK * self.visits_per_week))
+
+    @cached_property
+    def bases(self) -> Bools:
+        """(ranks, buyers): those that may hold all of a buyer's visits."""
+        return self.meets_frequency(self.rhythms) & self.open_cycles
+
+    @cached_property
+    def _buyer_ranks(self) -> Bools:
+        table = self.rhythms
+        # Where cycles do not divide the horizon, a rare one may fall inside another by chance.
+        inside = table.nests if table.divide else table.fewest <= table.fewest[:, None] + 1
+        return np.asarray(self.open_cycles & (~self.agreed | (inside.T @ self.bases)))
+
+    @cached_property
+    def agreed(self) -> Bools:
+        """The buyers that have a frequency."""
+        return self.visits_per_week > 0
+
+    @cached_property
+    def has_frequencies(self) -> bool:
+        return bool(self.agreed.any())
 
     @cached_property
     def has_weekdays(self) -> bool:
@@ -217,21 +314,26 @@ class Problem:
     @property
     def has_day_limits(self) -> bool:
         """Whether anything restricts the days of a delivery. If not, first periods are free to coincide."""
-        return self.has_load_limit or self.has_weekdays or self.max_day_visits < len(self.buyers)
+        crowded = self.max_day_visits < len(self.buyers)
+        return self.has_load_limit or self.has_weekdays or self.has_frequencies or crowded
 
-    def usable(self, pairs: Rows = ALL) -> Bools:
-        """(cycles, pairs): allowed by the item's rules, and possible within the buyer's weekdays and load."""
-        ranks = np.arange(len(self.rhythms.cycles))[:, None]
-        usable: Bools = (self.shortest[pairs] <= ranks) & (ranks <= self.longest[pairs])
-        if self.has_weekdays:
-            usable &= self.open_cycles[:, self.buyer_of[pairs]]
-        if self.has_load_limit:
-            usable &= self.load(self.rhythms.cycles[:, None], pairs) <= self.visit_room[self.buyer_of[pairs]]
-        return usable
+    @property
+    def speaks_in_weekdays(self) -> bool:
+        """Whether the user has said anything about weeks, so that periods are better named as days."""
+        settings = self.settings
+        weeks = settings.weekly or settings.start_date is not None or len(settings.week.workdays) < 7
+        return weeks or self.has_weekdays or self.has_frequencies
 
-    def pair_costs(self, pairs: Rows = ALL) -> Floats:
-        """(cycles, pairs): holding and minor cost with the fewest deliveries; infinite where not usable."""
-        cycles = self.rhythms.cycles[:, None]
-        costs: Array = cycles * self.holding[pairs] + (self.horizon // cycles) * self.minor_cost[pairs]
-        costs[~self.usable(pairs)] = np.inf
-        return costs
+    # As release 0.1 named them
+
+    lanes, open_lanes, next_open_lane = rhythms, open_rhythms, next_open_rhythm
+
+    @property
+    def shortest(self) -> Ints:
+        """Each pair's most frequent allowed rank."""
+        return np.asarray(self.allowed().argmax(axis=0))
+
+    @property
+    def longest(self) -> Ints:
+        """Each pair's rarest allowed rank, or -1."""
+        return np.asarray(np.where(allowed := self.allowed(), np.arange(len(allowed))[:, None], -1).max(axis=0))

@@ -15,7 +15,7 @@ from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -77,6 +77,11 @@ class Result:
     def gap(self) -> float | None:
         return relative_gap(self.cost, self.lower_bound)
 
+    @property
+    def format_version(self) -> int:
+        """The oldest whose readers would not misread this plan."""
+        return 2 if self.plan is not None and self.plan.has_patterns else 1
+
     @cached_property
     def loads(self) -> Loads | None:
         return None if self.plan is None else Loads.of(self.problem, self.plan)
@@ -105,7 +110,7 @@ class Result:
         """Everything in the JSON result but the plan."""
         problem, parts = self.problem, self.parts
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": self.format_version,
             "status": self.status,
             "cost": self.cost,
             "lower_bound": self.lower_bound,
@@ -140,4 +145,5 @@ class Result:
             "item": np.array(problem.items, object)[problem.item_of].tolist(),
             "cycle": plan.cycle.tolist(),
             "first_period": plan.first_period.tolist(),
+            **({"other_periods": plan.other_periods} if plan.has_patterns else {}),
         }

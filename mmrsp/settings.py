@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from mmrsp.choices import CYCLE_SETS, ROUTINGS
 from mmrsp.errors import InputError, flag, normalise_number, require_choice
+from mmrsp.schedule.rhythms import Rhythms, rhythms_for, weekly_patterns
 from mmrsp.schedule.week import Week, parse_weekdays
 
 MAX_HORIZON = 3660
@@ -25,7 +26,7 @@ class Settings:
     `holding_rate`. A limit of None is no limit.
     """
 
-    horizon: int = 120
+    horizon: int = cast(int, None)  # 120 periods, or four weeks for weekly cycles
     cycles: str | Sequence[int] = "divisors"
     major_cost: float = 40.0
     visit_cost: float = 5.0
@@ -45,9 +46,20 @@ class Settings:
     def __post_init__(self) -> None:
         object.__setattr__(self, "start_date", _as_date(self.start_date))
         object.__setattr__(self, "sync", bool(self.sync))
+        try:
+            week = len(parse_weekdays(self.workdays if isinstance(self.workdays, str) else repr(self.workdays)))
+        except InputError as error:
+            raise InputError(f"--workdays: {error}") from None
+        if cast(object, self.horizon) is None:
+            object.__setattr__(self, "horizon", 4 * week if self.weekly else 120)
         normalise_number(self, "horizon", positive=True, whole=True)
         if self.horizon > MAX_HORIZON:
             raise InputError(f"--horizon is at most {MAX_HORIZON}. Plan a shorter stretch and repeat it.")
+        if self.weekly and self.horizon % week:
+            raise InputError(
+                f"--cycles weekly needs a horizon of whole weeks, and {self.horizon} periods are not weeks of {week}. "
+                f"Use --horizon {max(1, round(self.horizon / week)) * week}, or leave it out for four weeks."
+            )
         costs = ("major_cost", "visit_cost", "minor_cost", "holding_rate", "unit_value", "pack_size")
         for name in (*costs, "periods_per_year", "max_visit_load", "max_day_load", "max_day_visits"):
             if getattr(self, name) is not None or name in costs[:4]:
@@ -56,10 +68,6 @@ class Settings:
                 if value > LARGEST_NUMBER or (name not in costs and value < 1 / LARGEST_NUMBER):
                     raise InputError(f"{flag(name)} {value:.6g} is out of range. Use other units.")
         require_choice("routing", self.routing, ROUTINGS)
-        try:
-            parse_weekdays(self.workdays if isinstance(self.workdays, str) else repr(self.workdays))
-        except InputError as error:
-            raise InputError(f"--workdays: {error}") from None
         if sum(self.cycle_list) * self.horizon > MAX_LANE_PERIODS:
             raise InputError(
                 f"{len(self.cycle_list)} cycles over {self.horizon} periods are too many. "
@@ -69,6 +77,16 @@ class Settings:
     @cached_property
     def week(self) -> Week:
         return Week(parse_weekdays(self.workdays), self.start_date)
+
+    @property
+    def weekly(self) -> bool:
+        return isinstance(self.cycles, str) and self.cycles == "weekly"
+
+    @cached_property
+    def rhythms(self) -> Rhythms:
+        return rhythms_for(
+            self.horizon, self.cycle_list, weekly_patterns(len(self.week.workdays)) if self.weekly else ()
+        )
 
     @property
     def year(self) -> float:
@@ -83,6 +101,9 @@ class Settings:
             return _listed_cycles(",".join(map(str, self.cycles)), horizon)
         if self.cycles == "divisors":
             return tuple(k for k in range(1, horizon + 1) if horizon % k == 0)
+        if self.weekly:
+            week = len(self.week.workdays)
+            return tuple(k for k in range(week, horizon + 1, week) if horizon % k == 0)
         if self.cycles == "all":
             return tuple(range(1, max(1, horizon // 2) + 1))
         if self.cycles == "powers-of-two":

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from ga.kernel import cache
 from hybrid.cli import main
+from mmrsp.support.deadline import NEVER
 
 pytest.register_assert_rewrite("tests.oracle")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -65,3 +67,9 @@ def browser():
             assert (requests, logged) == ([url], [])
 
     return opened
+
+
+@pytest.fixture(scope="session", autouse=True)
+def kernel():
+    """Compiled before any test, so that none depends on which came first."""
+    assert cache.load() or cache.compile_now(NEVER)

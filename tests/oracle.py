@@ -7,12 +7,25 @@ import random
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-import numpy as np
-
 from mmrsp import Plan, Problem, Settings
 
 DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 TOLERANCE = 1 + 1e-6
+
+
+def gaps(rhythm):
+    """Each period of the cycle that has a delivery, and the periods until the next."""
+    cycle, *periods = rhythm
+    return {period: after - period for period, after in zip(periods, [*periods[1:], periods[0] + cycle], strict=True)}
+
+
+def plan_of(choices):
+    return Plan([each[0] for each in choices], [each[1] for each in choices], [each[2:] for each in choices])
+
+
+def choices_of(plan):
+    lines = zip(plan.cycle.tolist(), plan.first_period.tolist(), plan.other_periods, strict=True)
+    return [(cycle, first, *others) for cycle, first, others in lines]
 
 
 @dataclass
@@ -30,6 +43,7 @@ class Case:
         dates = (start + datetime.timedelta(n) for n in itertools.count())
         self.dates = list(itertools.islice((d for d in dates if DAYS[d.weekday()] in names), 2 * self.horizon + 8))
         self.year = self.settings.periods_per_year or 365 / 7 * len(names)
+        self.week, self._known = len(names), {}
 
     @property
     def problem(self):
@@ -44,49 +58,83 @@ class Case:
         amount, pack = max(row["demand"] * cycle, row.get("min_quantity", 0)), row.get("pack_size")
         return next(n * pack for n in itertools.count() if n * pack * TOLERANCE >= amount) if pack else amount
 
-    def cycles(self, row):
+    def offered(self):
+        """Each rhythm as (cycle, first period, other periods...)."""
+        rhythms = [(k, first) for k in self.settings.cycle_list for first in range(k)]
+        if self.options.get("cycles") == "weekly":
+            for count in range(2, self.week + 1):
+                rhythms += [(self.week, *days) for days in itertools.combinations(range(self.week), count)]
+        return rhythms
+
+    def _allowed(self, row):
+        def wait(rhythm):
+            steps = gaps(rhythm) if len(rhythm) > 2 else dict.fromkeys(range(7), rhythm[0])
+            return max((self.dates[p + gap] - self.dates[p]).days for p, gap in steps.items())
+
         fitting = [
-            k
-            for k in self.settings.cycle_list
-            if self.quantity(row, k) <= row.get("max_quantity", math.inf) * TOLERANCE
-            and max((self.dates[p + k] - self.dates[p]).days for p in range(7)) <= row.get("shelf_life", math.inf)
+            each
+            for each in self.offered()
+            if self.quantity(row, max(gaps(each).values())) <= row.get("max_quantity", math.inf) * TOLERANCE
+            and wait(each) <= row.get("shelf_life", math.inf)
         ]
         least = max(row.get("min_quantity", 0), row.get("pack_size", 0))
-        return [k for k in fitting if row["demand"] * k * TOLERANCE >= least] or fitting[-1:]
+        rarest = max((each[0] / len(gaps(each)) for each in fitting), default=0)
+        enough = [each for each in fitting if row["demand"] * min(gaps(each).values()) * TOLERANCE >= least]
+        return enough or [each for each in fitting if each[0] / len(gaps(each)) == rarest]
+
+    def rhythms(self, row):
+        if (key := str(row)) not in self._known:
+            self._known[key] = self._allowed(row)
+        return self._known[key]
+
+    def drops(self, choices):
+        """By period and buyer, the load of each visit."""
+        drops = defaultdict(Counter)
+        for row, rhythm in zip(self.rows, choices, strict=True):
+            for first, gap in gaps(rhythm).items():
+                for period in range(first, self.horizon, rhythm[0]):
+                    drops[period][row["buyer"]] += self.quantity(row, gap) * row.get("unit_load", 1)
+        return drops
 
     def walk(self, choices):
-        """The cost of one (cycle, first period) per row, and whether it keeps every rule."""
+        """The cost of one rhythm per row, and whether it keeps every rule."""
         s, cost, fine = self.settings, 0.0, True
-        drops, starts = defaultdict(Counter), {}
-        for row, (cycle, first) in zip(self.rows, choices, strict=True):
-            fine &= cycle in self.cycles(row)
-            fine &= starts.setdefault((row["buyer"], cycle), first) == first or not s.sync
-            for period in range(self.horizon):
-                cost += s.holding_rate / self.year * row["unit_value"] * row["demand"] * cycle / 2
-                if period % cycle == first:
-                    cost += row.get("minor_cost", s.minor_cost)
-                    drops[period][row["buyer"]] += self.quantity(row, cycle) * row.get("unit_load", 1)
+        drops, shared, own = self.drops(choices), {}, defaultdict(set)
+        for row, rhythm in zip(self.rows, choices, strict=True):
+            fine &= rhythm in self.rhythms(row)
+            fine &= shared.setdefault((row["buyer"], rhythm[0], len(rhythm)), rhythm) == rhythm or not s.sync
+            own[row["buyer"]].add(rhythm)
+            stock = [
+                row["demand"] * (left - 0.5) for gap in gaps(rhythm).values() for left in range(gap, 0, -1)
+            ]  # at noon
+            cost += self.horizon * s.holding_rate / self.year * row["unit_value"] * sum(stock) / len(stock)
+            cost += row.get("minor_cost", s.minor_cost) * len(self.periods(rhythm))
         buyers = {row["buyer"]: row for row in self.rows}
         for period, loads in drops.items():
             cost += s.major_cost + (s.visit_cost * len(loads) ** 0.5 if s.routing == "sqrt-day" else 0)
             fine &= len(loads) <= (s.max_day_visits or math.inf)
             fine &= sum(loads.values()) <= (s.max_day_load or math.inf) * TOLERANCE
             for name, load in loads.items():
-                cost += buyers[name].get("visit_cost", s.visit_cost) if s.routing == "visits" else 0
+                cost += 0 if "sqrt" in s.routing else buyers[name].get("visit_cost", s.visit_cost)
                 fine &= load <= buyers[name].get("max_visit_load", s.max_visit_load or math.inf) * TOLERANCE
                 fine &= DAYS[self.dates[period].weekday()] in buyers[name].get("weekdays", DAYS)
+        for name, row in buyers.items():
+            if agreed := row.get("visits_per_week"):
+                visits = {period for period in drops if name in drops[period]}
+                rates = [len(gaps(each)) * self.week / each[0] for each in own[name] if self.periods(each) == visits]
+                fine &= any(abs(rate / agreed - 1) < 0.05 for rate in rates)
         if s.routing == "sqrt-horizon":
             cost += s.visit_cost * sum(map(len, drops.values())) ** 0.5
         return cost, fine
 
-    def walk_plan(self, plan):
-        return self.walk(list(zip(plan.cycle.tolist(), plan.first_period.tolist(), strict=True)))
+    def periods(self, rhythm):
+        return {period for first in rhythm[1:] for period in range(first, self.horizon, rhythm[0])}
 
-    def lanes(self, row):
-        return [(k, first) for k in self.cycles(row) for first in range(k)]
+    def walk_plan(self, plan):
+        return self.walk(choices_of(plan))
 
     def every_plan(self):
-        return itertools.product(*map(self.lanes, self.rows))
+        return itertools.product(*map(self.rhythms, self.rows))
 
     def optimum(self):
         """The least cost over every plan, or infinity if none keeps the rules."""
@@ -95,7 +143,7 @@ class Case:
     def feasible_plans(self, count, seed=0):
         plans = list(self.every_plan())
         random.Random(seed).shuffle(plans)
-        return [Plan(*np.array(p).T) for p in itertools.islice((p for p in plans if self.walk(p)[1]), count)]
+        return [plan_of(p) for p in itertools.islice((p for p in plans if self.walk(p)[1]), count)]
 
     def confirm(self, result, optimum):
         """Hold a result to every promise, given the true optimum."""
@@ -136,7 +184,7 @@ def tiny_case(seed, calendars=DIVIDING, limits=False, most_plans=2500, **options
     if limits:
         options = _add_limits(rng, rows, by_buyer) | options
     case = Case([row | by_buyer[row["buyer"]] for row in rows], options)
-    while math.prod(max(1, len(case.lanes(row))) for row in case.rows) > most_plans:
+    while math.prod(max(1, len(case.rhythms(row))) for row in case.rows) > most_plans:
         case.rows.pop(rng.randrange(len(case.rows)))
     return case
 
@@ -201,3 +249,28 @@ def rough_case(seed, most_plans=1500):
         for row in rows:
             row["max_visit_load"] = own
     return Case(case.rows, options)
+
+
+def weekly_case(seed, limits=True, most_plans=3000):
+    """A tiny problem in weeks. Item rules are common, since they are what makes one pattern differ from another."""
+    rng = random.Random(f"weekly {seed}")
+    days = sorted(rng.sample(range(7), rng.choice([2, 3, 3, 4, 4, 5])))
+    cycles = "weekly" if rng.random() < 0.85 or not limits else rng.choice(["divisors", "all"])
+    options = {
+        "workdays": " ".join(DAYS[day] for day in days),
+        "routing": rng.choice(["visits"] * 3 + ["sqrt-day", "sqrt-horizon"]),
+    }
+    options |= {"periods_per_year": rng.choice([2, 5, 12])} | ({"sync": False} if rng.random() < 0.15 else {})
+    case = tiny_case(
+        seed, [(len(days) * rng.choice([1, 2, 2, 4]), cycles)], limits and rng.random() < 0.6, math.inf, **options
+    )
+    for _, rows in itertools.groupby(case.rows, lambda row: row["buyer"]):
+        agreed = rng.choice([0.5, 1, 1, 2, 2, 3]) if limits and rng.random() < 0.3 else 0
+        for row in rows:
+            row["visits_per_week"] = agreed
+            for rule, values in (("shelf_life", [4, 5, 6]), ("max_quantity", [2, 3]), ("min_quantity", [2, 3])):
+                if rng.random() < 0.2:
+                    row[rule] = rng.choice(values) * (row["demand"] if "quantity" in rule else 1)
+    while math.prod(max(1, len(case.rhythms(row))) for row in case.rows) > most_plans:
+        case.rows.pop(rng.randrange(len(case.rows)))
+    return case

@@ -1,11 +1,11 @@
-"""Random problems against enumeration. The suite runs a slice; `python -m tests.trials 0 5000` runs those seeds."""
+"""Random problems against enumeration. The suite runs a slice; `python -m tests.trials rough 0 5000` runs more."""
 
 import math
 import sys
 
 import cp
 import hybrid
-from tests.oracle import rough_case
+from tests import oracle
 
 
 def trial(case, **options):
@@ -18,10 +18,10 @@ def trial(case, **options):
 
 
 if __name__ == "__main__":
-    seeds, failed = range(int(sys.argv[1]), int(sys.argv[2])), 0
+    seeds, failed = range(int(sys.argv[2]), int(sys.argv[3])), 0
     for seed in seeds:
         try:
-            trial(rough_case(seed))
+            trial(getattr(oracle, f"{sys.argv[1]}_case")(seed))
         except Exception as error:
             failed += 1
             print(f"seed {seed}: {error!r}", flush=True)

@@ -39,13 +39,13 @@ def _evolve(problem: Problem, seed: list[int], seconds: float) -> Trial:
 
     def mate(one: Individual, other: Individual) -> tuple[Individual, Individual]:
         swapped = rng.random(len(low)) < 0.5
-        one.lanes, other.lanes = np.where(swapped, other.lanes, one.lanes), np.where(swapped, one.lanes, other.lanes)
+        one.genes, other.genes = np.where(swapped, other.genes, one.genes), np.where(swapped, one.genes, other.genes)
         return one, other
 
     def mutate(individual: Individual) -> tuple[Individual]:
         genes = rng.integers(len(low), size=rng.integers(1, 3))
-        individual.lanes = individual.lanes.copy()
-        individual.lanes[genes] = rng.integers(low[genes], high[genes] + 1)
+        individual.genes = individual.genes.copy()
+        individual.genes[genes] = rng.integers(low[genes], high[genes] + 1)
         return (individual,)
 
     toolbox = base.Toolbox()
@@ -56,7 +56,7 @@ def _evolve(problem: Problem, seed: list[int], seconds: float) -> Trial:
     children, record = list(map(Individual, genes)), np.inf
     elite: list[Individual] = []
     while time.perf_counter() - began < seconds:
-        plans = decode(np.array([child.lanes for child in children]))
+        plans = decode(np.array([child.genes for child in children]))
         for child, plan, cost in zip(children, plans, rhythm_cost(problem, plans), strict=True):
             excess = excess_over_limits(problem, Plan.on_rhythms(lanes, plan)) if problem.has_day_limits else 0
             child.fitness.values = excess, cost
@@ -64,6 +64,6 @@ def _evolve(problem: Problem, seed: list[int], seconds: float) -> Trial:
         elite = tools.selBest(population, ELITE)
         if not elite[0].excess and elite[0].cost < record:
             record = elite[0].cost
-            trial.note(time.perf_counter() - began, problem, Plan.on_rhythms(lanes, decode(elite[0].lanes)))
+            trial.note(time.perf_counter() - began, problem, Plan.on_rhythms(lanes, decode(elite[0].genes)))
         children = algorithms.varAnd(tools.selTournament(population, SIZE, 3), toolbox, 0.6, 0.8)
     return trial

@@ -3,105 +3,93 @@
 import numpy as np
 
 from ga.individual import Individual
-from ga.limited.anneal import anneal
-from ga.limited.chains import Chains
-from ga.limited.day_sets import DaySets
-from ga.limited.moves import reschedule
-from ga.limited.patterns import Library
-from mmrsp.bounds.priced import least_loads
-from mmrsp.check import excess_over_limits
+from ga.limited.annealer import Annealer, Guidance, Shared
+from ga.params import BREEDING
+from mmrsp.check import excess_over_limits, off_frequency, unsynchronised
 from mmrsp.cost import rhythm_cost, visit_bits
+from mmrsp.loads import Loads
 from mmrsp.plan import Plan
-from mmrsp.problem import Problem
-from mmrsp.schedule.rhythms import count_days, unpack_days
+from mmrsp.schedule.days import count_days, unpack_days
 from mmrsp.support.arrays import Bools, Floats, Ints
 from mmrsp.support.deadline import Deadline
-
-HEAT = 0.006  # a founder's first temperature, as a share of the cost of a typical buyer
-NEW_FOUNDERS = 0.25  # of each generation
-NEW_DAYS = 0.3  # of the offspring, which are pushed towards another set of days
-GENERATIONS = 16  # that the time limit should hold
 
 
 class LimitedBreeder:
     epoch = 1
-    crossover_rate = 0.6
-    mutation_rate = 0.4
 
-    def __init__(self, problem: Problem, rng: np.random.Generator, seconds: float) -> None:
+    def __init__(self, shared: Shared, seconds: float, rng: np.random.Generator) -> None:
         """`seconds` is the whole search's time. It sets how much work a generation may grow to."""
-        self.problem, self.rng, self.rhythms = problem, rng, problem.rhythms
-        buyers = len(problem.buyers)
-        self.size = int(np.clip(min(60_000 / problem.pair_count, 1000 / buyers, 6000 / problem.horizon), 1, 20))
-        self.library, self.day_sets = Library(problem, rng), DaySets(problem)
-        self.library.toll = float(self.day_sets.toll[0])
-        self._typical = float(np.median(self.day_sets.typical)) + problem.settings.major_cost / buyers + 1e-9
-        self._heavy_first = np.argsort(-least_loads(problem), kind="stable")
-        # The estimate only sizes the work. A clock here would make the same seed give different plans.
-        sweep = buyers * (3e-4 + 1.5e-7 * problem.horizon * self.size) + 1e-7 * problem.pair_count * self.size
-        self._most_sweeps = int(np.clip(seconds / GENERATIONS / sweep, 16, 30 * buyers))
-        self._sweeps = min(self._most_sweeps, 12)
+        self.shared, self.rng, self.annealer = shared, rng, Annealer(shared, rng)
+        self.params = params = BREEDING
+        self.problem, self.rhythms = problem, _ = shared.problem, shared.problem.rhythms
+        self.crossover_rate, self.mutation_rate, self._seconds = params.crossover_rate, params.mutation_rate, seconds
+        # The speed is an estimate, and only sizes the work. A clock here would make a seed give different plans.
+        effort = len(problem.buyers) + problem.pair_count / 100
+        generation = seconds * self.annealer.speed / params.generations
+        self.size = int(np.clip(generation / (params.least_work * effort * 10), 1, params.most_individuals))
+        self._work = params.first_work * effort * self.annealer.speed / 1e9 * (1 if self.annealer.speed > 1e8 else 20)
 
     def found(self, count: int, deadline: Deadline) -> Ints:
         return self._anneal(np.full((count, self.problem.pair_count), -1), deadline)
 
     def improve(self, plans: Ints, deadline: Deadline) -> Ints:
         """Anneal the offspring. Some make way for new founders, which bring other sets of days."""
-        self._sweeps = min(self._most_sweeps, 2 * self._sweeps)
+        most = self._seconds * self.annealer.speed / self.params.generations / self.size
+        self._work = min(2 * self._work, max(most, self._work))
         plans = plans.copy()
-        plans[self.rng.random(len(plans)) < NEW_FOUNDERS] = -1
+        plans[self.rng.random(len(plans)) < self.params.new_founders] = -1
         return self._anneal(plans, deadline)
 
     def _anneal(self, plans: Ints, deadline: Deadline) -> Ints:
-        chains, new = Chains(self.library, plans), plans[:, 0] < 0
-        major, count = self.problem.settings.major_cost, len(plans)
-        heat = HEAT * self._typical * np.where(new, 1, self.rng.uniform(0.2, 1, count))[:, None]
-        fine = self._typical / self.problem.horizon * 10 + major / len(self.problem.buyers)
-        rooms = np.minimum([self.library.room(limit) for limit in self.problem.max_visit_load], 2.0**23).clip(1)
-        chains.load_fine *= 3 * fine / min(self.library.day_room, 2.0**23) * min(chains.most_visits, 3)
-        chains.truck_fine *= (3 * fine / rooms)[:, None, None]
-        chains.visit_fine *= 0.3 * fine + self.library.toll
-        # Days in use are paid for, so that nobody flees a day for being alone on it, and others are dear.
-        days = chains.day_visits > 0
-        if new.any():
-            days[new], tolls = self.day_sets.draw(int(new.sum()), self.rng)
-            chains.toll[new] = tolls[:, None]
-        for chain in np.flatnonzero(~new & (self.rng.random(count) < NEW_DAYS)).tolist():
-            self._change_days(days[chain], chains, chain)
-        chains.opening[:] = np.where(days, 0, 2 * major)
-        if new.any():
-            self._place_buyers(chains, heat, deadline)
-        return anneal(chains, heat, self._sweeps, deadline)
+        major, everyone = self.problem.settings.major_cost, np.ones(len(self.problem.buyers), bool)
+        regular = zip(*self.shared.regular_days.draw(len(plans), self.rng), strict=True)
+        improved: list[Ints] = []
+        for plan in plans:
+            if deadline.passed and improved:
+                break
+            temperature = self.params.temperature * self.shared.typical
+            if plan[0] < 0:
+                (days, toll), anew = next(regular), everyone
+                tolls = np.full(len(days), toll)
+            else:
+                (days, tolls), anew = self._days_for(plan), self._misfits(plan)
+                temperature *= self.rng.uniform(0.2, 1)
+            # Days in use are paid for, so that nobody flees a day for being alone on it, and others are dear.
+            guidance = Guidance(np.where(days, 0.0, 2.0 * major), tolls)
+            improved.append(self.annealer.improve(plan, anew, guidance, temperature, self._work, deadline))
+        return np.array(improved)
 
-    def _place_buyers(self, chains: Chains, heat: Floats, deadline: Deadline) -> None:
-        for buyer in self._heavy_first.tolist():
-            tables = self.library[buyer]
-            if deadline.passed:
-                empty = chains.plans[:, tables.pairs.start] < 0
-                chains.plans[empty, tables.pairs] = tables.any_schedule()
-                continue
-            chains.take_out(tables)
-            reschedule(chains, tables, heat, placed=False)
-            chains.put_back(tables)
+    def _days_for(self, plan: Ints) -> tuple[Bools, Floats]:
+        """The plan's days and their tolls. Now and then one more rhythm's are free, or a little used one's dear."""
+        table, visited = self.rhythms, self._visited(plan)
+        days, tolls = np.asarray(visited.any(axis=0)), np.zeros(table.horizon)
+        if self.rng.random() < self.params.new_days:
+            used = self.rng.choice(np.flatnonzero(np.bincount(plan)), 3)
+            if self.rng.random() < 0.4 and not days.all():
+                days |= table.days(table.through(table.rank[used[0]], self.rng.choice(np.flatnonzero(~days))))
+            else:
+                closing = table.days(used[(table.days(used) @ visited.sum(axis=0)).argmin()])
+                days, tolls[closing] = days & ~closing, 2 * self.problem.settings.major_cost
+        return days, tolls
 
-    def _change_days(self, days: Bools, chains: Chains, chain: int) -> None:
-        """Offer the days of one more lane for free, or drive everybody off a lightly used one."""
-        lane = self.rng.choice(np.unique(chains.plans[chain]), 3)
-        if self.rng.random() < 0.4 and not days.all():
-            days |= self.rhythms.days(
-                self.rhythms.through(self.rhythms.rank[lane[0]], self.rng.choice(np.flatnonzero(~days)))
-            )
-        else:
-            lane_days = self.rhythms.days(lane)
-            closing = lane_days[(lane_days @ chains.day_load[chain]).argmin()]
-            chains.toll[chain, closing] = 2 * self.problem.settings.major_cost
-            days &= ~closing
+    def _misfits(self, plan: Ints) -> Bools:
+        """The buyers whose own rules a draft or a saved plan breaks. The kernel keeps those, and cannot mend them."""
+        problem, table = self.problem, self.rhythms
+        misfits = np.isinf(self.annealer.state.pair_cost[np.arange(len(plan)), table.rank[plan]])
+        if problem.settings.sync:
+            misfits[unsynchronised(problem, table, plan)] = True
+        buyers = np.logical_or.reduceat(misfits, problem.starts[:-1])
+        if problem.has_weekdays:
+            buyers |= (self._visited(plan) & ~problem.open_periods()).any(axis=1)
+        if problem.has_frequencies:
+            buyers |= off_frequency(problem, Loads.of(problem, Plan.on_rhythms(table, plan)))
+        return np.asarray(buyers)
 
     def _visited(self, plan: Ints) -> Bools:
         return unpack_days(visit_bits(self.problem, plan[None], self.rhythms)[0], self.problem.horizon)
 
     def mate(self, one: Individual, other: Individual) -> tuple[Individual, Individual]:
-        one.lanes, other.lanes = self._adopt(one.lanes, other.lanes), self._adopt(other.lanes, one.lanes)
+        one.genes, other.genes = self._adopt(one.genes, other.genes), self._adopt(other.genes, one.genes)
         return one, other
 
     def _adopt(self, plan: Ints, donor: Ints) -> Ints:
@@ -112,18 +100,19 @@ class LimitedBreeder:
 
     def mutate(self, individual: Individual) -> tuple[Individual]:
         """Move a buyer's whole schedule to another buyer's days."""
-        plan, lanes = individual.lanes, self.rhythms
+        plan, table = individual.genes, self.rhythms
         buyer = int(self.rng.integers(len(self.problem.buyers)))
         own = plan[pairs := self.problem.pairs_of(buyer)]
-        shift = lanes.first[plan[self.rng.integers(len(plan))]] - lanes.first[own.min()]
-        moved = lanes.through(lanes.rank[own], lanes.first[own] + shift)
-        if self.problem.open_rhythms(buyer)[moved].all():
-            individual.lanes = plan.copy()
-            individual.lanes[pairs] = moved
+        individual.genes = plan.copy()
+        individual.genes[pairs] = table.shifted(
+            own, table.first[plan[self.rng.integers(len(plan))]] - table.first[own.min()]
+        )
         return (individual,)
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
         excess = [excess_over_limits(self.problem, Plan.on_rhythms(self.rhythms, plan)) for plan in plans]
+        if self.rhythms.patterns or self.problem.has_frequencies:
+            excess = [over + self._misfits(plan).sum() for over, plan in zip(excess, plans, strict=True)]
         return np.array(excess), rhythm_cost(self.problem, plans)
 
     def niche(self, plan: Ints) -> int:

@@ -18,6 +18,7 @@ from hybrid.batch.summary import Row, as_csv, as_page, row_for
 from mmrsp.errors import InputError
 from mmrsp.reports.json_result import parse_summary
 from mmrsp.search.options import Options
+from mmrsp.support.workers import can_start_workers
 from mmrsp.tables.sources import FilePath, HeldFile
 
 Runner = Callable[..., None]
@@ -97,7 +98,7 @@ def run_batch(
 def _runner(jobs: int | None, scheduler: str | None) -> Runner:
     options = Options(jobs=jobs)
     if scheduler is None:
-        return partial(run_locally, cores=options.cores)
+        return partial(run_locally, cores=options.cores if can_start_workers() else 1)
     try:
         from hybrid.batch.cluster import run_on_cluster
     except ImportError:

@@ -15,7 +15,7 @@ from mmrsp.errors import InputError
 from mmrsp.reports.json_result import write_json
 from mmrsp.reports.screen import cost_table, screen
 from mmrsp.reports.wording import settings_words
-from mmrsp.result import FORMAT_VERSION, Result
+from mmrsp.result import Result
 from mmrsp.support.text import counted
 from mmrsp.tables.plans import SavedPlan
 
@@ -69,7 +69,7 @@ def _report_broken(broken: list[Violation], parts: CostParts | None, as_json: bo
     ]
     if as_json:
         violations = [{"rule": each.rule, "message": each.message} for each in broken]
-        report = {"format_version": FORMAT_VERSION, "status": "infeasible", "cost": parts and parts.total}
+        report = {"format_version": 1, "status": "infeasible", "cost": parts and parts.total}
         print(json.dumps(report | {"violations": violations}, indent=1))
         warn(*lines)
     else:

@@ -86,9 +86,11 @@ def add_problem_options(parser: Parser, demands: str = "?") -> None:
     add("--encoding", metavar="NAME", help="the code page of text that is not Unicode, such as cp1250")
     add("--compare", type=Path, metavar="PLAN", help="also show the saving against this plan")
     add = parser.add_argument_group("costs and cycles").add_argument
-    add("--horizon", type=integer, metavar="N", help="periods to plan (120)")
+    add("--horizon", type=integer, metavar="N", help="periods to plan (120, or four weeks with --cycles weekly)")
     add(
-        "--cycles", metavar="SET", help="divisors (of the horizon; the default), all, powers-of-two, or a list: 7,14,28"
+        "--cycles",
+        metavar="SET",
+        help="weekly (fixed weekdays), divisors (of the horizon; the default), all, powers-of-two, or 7,14,28",
     )
     add("--major-cost", type=number, metavar="X", help="cost of each day with any delivery (40)")
     add("--visit-cost", type=number, metavar="X", help="cost of each visit to a buyer (5)")

@@ -10,6 +10,7 @@ from hybrid.cli.terminal import loading, say, signals_caught, warn
 from hybrid.request import Request
 from mmrsp.reports.json_result import write_json
 from mmrsp.reports.screen import screen
+from mmrsp.result import Progress
 
 
 def run(given: dict[str, Any]) -> int:
@@ -24,7 +25,13 @@ def run(given: dict[str, Any]) -> int:
 
     with signals_caught() as stop:
         with live_line() as show:
-            result = solver(progress=lambda now: show(describe(now)), stop=stop)
+
+            def report(now: Progress) -> None:
+                if now.stage == "compile":
+                    warn("Compiling the search, once for this installation. That takes some seconds, off the clock.")
+                show(describe(now))
+
+            result = solver(progress=report, stop=stop)
         try:
             written = outputs.write(result)
         finally:  # a file that cannot be written must not cost the answer

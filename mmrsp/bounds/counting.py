@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from mmrsp.bounds.cycle_sets import PairCosts
+from mmrsp.bounds.day_sets import PairCosts
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Bools, Floats, Ints
 
 
 def delivery_levels(problem: Problem) -> Ints:
-    """The fewest deliveries that each cycle allows, ascending and without repeats."""
-    return np.unique(problem.horizon // problem.rhythms.cycles)
+    """The fewest deliveries that each rank allows, ascending and without repeats."""
+    return np.unique(problem.rhythms.fewest)
 
 
 def level_costs(problem: Problem, pair_costs: PairCosts | None = None) -> Floats:
     """(levels, buyers): the cost of a buyer's items when none may come more often than the level."""
     pair_costs = pair_costs or problem.pair_costs
-    fewest = (problem.horizon // problem.rhythms.cycles)[::-1]
+    fewest = problem.rhythms.fewest[::-1]
     last = np.searchsorted(fewest, delivery_levels(problem), "right") - 1
     table = np.empty((len(last), len(problem.buyers)))
     for buyers, pairs in problem.buyer_blocks(2**18 // len(fewest)):
@@ -48,6 +48,6 @@ def counting_bound(problem: Problem) -> float:
 def viable_cycles(problem: Problem, ceiling: float) -> tuple[Bools, Bools]:
     """By buyer and cycle, for plans that cost `ceiling` or less: what may be used, and what may come most often."""
     viable = level_bounds(problem, level_costs(problem)) <= ceiling * (1 + 1e-9)
-    levels, deliveries = delivery_levels(problem), problem.horizon // problem.rhythms.cycles
+    levels, deliveries = delivery_levels(problem), problem.rhythms.fewest
     most = (viable * levels[:, None]).max(axis=0)
     return deliveries <= most[:, None], viable[np.searchsorted(levels, deliveries)].T

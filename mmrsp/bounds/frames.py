@@ -1,9 +1,9 @@
 """Branch and bound on delivery days, for cycles that do not divide the horizon.
 
-CP2 counts the days of the most frequent lane and lets every other lane ride for free. Here a *frame* fixes that
-lane and a number of spare days, and admits only lanes with no more days outside it than are spare. The supplier has
-a frame, and each buyer has one within it. The relaxation is that every admitted lane may use the spare days anew;
-where its plan does so, the frame is split on one lane: its days become fixed, or it is struck out. Every plan lies
+CP2 counts the days of the most frequent rhythm and lets every other rhythm ride for free. Here a *frame* fixes that
+rhythm and a number of spare days, and admits only rhythms with no more days outside it than are spare. The supplier has
+a frame, and each buyer has one within it. The relaxation is that every admitted rhythm may use the spare days anew;
+where its plan does so, the frame is split on one rhythm: its days become fixed, or it is struck out. Every plan lies
 in some frame, and a frame never overcharges, so the cheapest open frame bounds the problem.
 
 This holds for `visits` routing. Limits on days are ignored, which leaves the bound valid.
@@ -19,47 +19,48 @@ import numpy as np
 from mmrsp.bounds.counting import delivery_levels, level_costs
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.schedule.rhythms import Rhythms, count_days
+from mmrsp.schedule.days import count_days
+from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.support.arrays import Bits, Floats, Ints, chunks
 from mmrsp.support.deadline import Deadline
 
 MOST_CELLS = 20_000_000  # in the table of buyers' frames
-NONE = 2  # in a cycle's "extra deliveries": no lane of this cycle is admitted
+NONE = 2  # in a cycle's "extra deliveries": no rhythm of this cycle is admitted
 
 
 def can_branch(problem: Problem) -> bool:
-    lanes = problem.rhythms
-    small = len(lanes) <= 20_000 and len(lanes.cycles) * problem.pair_count <= 1_000_000
-    return small and problem.settings.routing == "visits" and not lanes.divide
+    rhythms = problem.rhythms
+    small = len(rhythms) <= 20_000 and len(rhythms.cycles) * problem.pair_count <= 1_000_000
+    return small and problem.settings.routing == "visits" and not rhythms.divide
 
 
 @dataclass(frozen=True)
 class Frame:
-    """The plans that deliver on all of `fixed`, on `total` days in all, and only on `lanes`."""
+    """The plans that deliver on all of `fixed`, on `total` days in all, and only on `rhythms`."""
 
     fixed: Bits
     total: int
-    lanes: Ints
+    rhythms: Ints
 
     @classmethod
-    def of(cls, table: Rhythms, fixed: Bits, total: int, lanes: Ints) -> "Frame":
-        return cls(fixed, total, lanes[count_days(table.bits[lanes] | fixed) <= total])
+    def of(cls, table: Rhythms, fixed: Bits, total: int, rhythms: Ints) -> "Frame":
+        return cls(fixed, total, rhythms[count_days(table.bits[rhythms] | fixed) <= total])
 
     @classmethod
-    def around(cls, table: Rhythms, anchor: int, total: int, lanes: Ints) -> "Frame":
-        """The frame in which no lane comes more often than `anchor`."""
-        return cls.of(table, table.bits[anchor], total, lanes[table.deliveries[lanes] <= table.deliveries[anchor]])
+    def around(cls, table: Rhythms, anchor: int, total: int, rhythms: Ints) -> "Frame":
+        """The frame in which no rhythm comes more often than `anchor`."""
+        return cls.of(table, table.bits[anchor], total, rhythms[table.deliveries[rhythms] <= table.deliveries[anchor]])
 
     def overdrawn_by(self, table: Rhythms, used: Ints) -> int | None:
-        """If the lanes together need more days than the frame has, the one to split it on."""
+        """If the rhythms together need more days than the frame has, the one to split it on."""
         bits = table.bits[used]
         if count_days(np.bitwise_or.reduce(bits) | self.fixed) <= self.total:
             return None
         return int(used[count_days(bits & ~self.fixed).argmax()])
 
-    def split(self, table: Rhythms, lane: int) -> tuple["Frame", "Frame"]:
-        with_lane = Frame.of(table, self.fixed | table.bits[lane], self.total, self.lanes)
-        return with_lane, Frame(self.fixed, self.total, self.lanes[self.lanes != lane])
+    def split(self, table: Rhythms, rhythm: int) -> tuple["Frame", "Frame"]:
+        with_rhythm = Frame.of(table, self.fixed | table.bits[rhythm], self.total, self.rhythms)
+        return with_rhythm, Frame(self.fixed, self.total, self.rhythms[self.rhythms != rhythm])
 
 
 class _GiveUp(Exception):
@@ -72,14 +73,15 @@ class FrameSearch:
         self.problem, self.table, self.deadline = problem, problem.rhythms, deadline
         self.ceiling = ceiling
         costs = problem.pair_costs()
-        self._costs = np.array([costs, costs + problem.minor_cost, np.full(costs.shape, np.inf)])
-        self._extra = self.table.deliveries - problem.horizon // self.table.cycle
+        early = np.where(np.isinf(costs), np.inf, problem.cost(self.table.offset[:, None]))  # with one more delivery
+        self._costs = np.array([costs, early, np.full(costs.shape, np.inf)])
+        self._extra = self.table.deliveries - self.table.fewest[self.table.rank]
         self._item_costs: dict[bytes, Floats] = {}
         self._ticket = itertools.count()
 
         levels = delivery_levels(problem)
         by_level = level_costs(problem)
-        # Row n: the items' cost when no lane comes more than n times, and each buyer's least cost within n days.
+        # Row n: the items' cost when no rhythm comes more than n times, and each buyer's least cost within n days.
         row = np.searchsorted(levels, np.arange(problem.horizon + 1), "right") - 1
         self._counted = np.where(row[:, None] >= 0, by_level[row], np.inf)
         self._alone = self._counted + np.arange(problem.horizon + 1)[:, None] * problem.visit_cost
@@ -111,10 +113,10 @@ class FrameSearch:
                 if numbers is None:
                     continue
                 yield bound, Plan.on_rhythms(table, numbers)
-                if (lane := frame.overdrawn_by(table, np.unique(numbers))) is None:
+                if (rhythm := frame.overdrawn_by(table, np.unique(numbers))) is None:
                     self.ceiling = min(self.ceiling, cost)
                 else:
-                    for child in frame.split(table, lane):
+                    for child in frame.split(table, rhythm):
                         heapq.heappush(heap, (max(bound, cost), next(self._ticket), child, total, False))
         except _GiveUp:
             return
@@ -127,29 +129,31 @@ class FrameSearch:
     def _buyer_frames(self, frame: Frame) -> tuple[Ints, Ints, Floats]:
         """The anchors and totals of the frames that a buyer might have, and (frames, buyers) their relaxed costs."""
         self._tick()
-        table, problem, lanes = self.table, self.problem, frame.lanes
-        counts = table.deliveries[lanes]
+        table, problem, rhythms = self.table, self.problem, frame.rhythms
+        counts = table.deliveries[rhythms]
         least = self._within[counts.max(initial=0)]
         spare = self.ceiling - problem.settings.major_cost * frame.total - least.sum()
-        found: list[tuple[Ints, Ints, Floats]] = [(lanes[:0], lanes[:0], np.zeros((0, len(problem.buyers))))]
+        found: list[tuple[Ints, Ints, Floats]] = [(rhythms[:0], rhythms[:0], np.zeros((0, len(problem.buyers))))]
         if not spare >= 0:
             return found[0]
         cells = 0
-        ranks, starts = np.unique(table.rank[lanes], return_index=True)
+        ranks, starts = np.unique(table.rank[rhythms], return_index=True)
         for count in np.unique(counts).tolist():
             totals = np.arange(count, frame.total + 1)
             totals = totals[(self._counted[count] + totals[:, None] * problem.visit_cost <= least + spare).any(axis=1)]
-            for part in chunks(int((counts == count).sum()) if len(totals) else 0, 2**18 // len(lanes)):
-                anchors = lanes[counts == count][part]
+            for part in chunks(int((counts == count).sum()) if len(totals) else 0, 2**18 // len(rhythms)):
+                anchors = rhythms[counts == count][part]
                 cells += len(anchors) * len(totals) * (len(problem.buyers) + len(table.cycles))
                 self._tick(cells)
-                union = count_days(table.bits[anchors, None] | table.bits[lanes])
-                # By anchor and cycle: the days needed to admit a lane with no extra delivery, and any lane.
+                union = count_days(table.bits[anchors, None] | table.bits[rhythms])
+                # By anchor and cycle: the days needed to admit a rhythm with no extra delivery, and any rhythm.
                 never = problem.horizon + 1
-                any_lane = np.where(counts <= count, union, never)
+                any_rhythm = np.where(counts <= count, union, never)
                 needed = np.full((2, len(anchors), len(table.cycles)), never)
-                needed[0][:, ranks] = np.minimum.reduceat(np.where(self._extra[lanes], never, any_lane), starts, axis=1)
-                needed[1][:, ranks] = np.minimum.reduceat(any_lane, starts, axis=1)
+                needed[0][:, ranks] = np.minimum.reduceat(
+                    np.where(self._extra[rhythms], never, any_rhythm), starts, axis=1
+                )
+                needed[1][:, ranks] = np.minimum.reduceat(any_rhythm, starts, axis=1)
                 extra = (
                     (needed[:, None] > totals[:, None, None]).sum(axis=0, dtype=np.int8).reshape(-1, len(table.cycles))
                 )
@@ -160,7 +164,7 @@ class FrameSearch:
         return anchors, totals, costs
 
     def _items_on(self, extra: Ints) -> Floats:
-        """Each buyer's item costs, given by cycle the fewest extra deliveries among its admitted lanes."""
+        """Each buyer's item costs, given by cycle the fewest extra deliveries among its admitted rhythms."""
         if (known := self._item_costs.get(key := extra.tobytes())) is None:
             self._tick()
             if len(self._item_costs) * len(self.problem.buyers) > 10_000_000:
@@ -181,9 +185,9 @@ class FrameSearch:
                 return cost, None
             order = np.lexsort((outside, costs[:, buyer]))
             starts = zip(costs[order, buyer].tolist(), anchors[order].tolist(), totals[order].tolist(), strict=True)
-            exact, lanes = self._solve_buyer(buyer, frame, starts, relaxed[buyer] + self.ceiling - cost)
+            exact, rhythms = self._solve_buyer(buyer, frame, starts, relaxed[buyer] + self.ceiling - cost)
             cost += exact - relaxed[buyer]
-            numbers.append(lanes)
+            numbers.append(rhythms)
         return cost, np.concatenate(numbers) if cost < self.ceiling else None
 
     def _solve_buyer(
@@ -193,28 +197,28 @@ class FrameSearch:
 
         def push(frame: Frame) -> None:
             self._tick()
-            if len(frame.lanes):
-                cost, lanes = self._relaxed(buyer, frame, supplier)
-                heapq.heappush(heap, (cost, -next(self._ticket), frame, lanes))
+            if len(frame.rhythms):
+                cost, rhythms = self._relaxed(buyer, frame, supplier)
+                heapq.heappush(heap, (cost, -next(self._ticket), frame, rhythms))
 
         start = next(starts, None)
         while True:
             while start is not None and start[0] < (heap[0][0] * (1 - 1e-12) if heap else ceiling):
-                push(Frame.around(self.table, start[1], start[2], supplier.lanes))
+                push(Frame.around(self.table, start[1], start[2], supplier.rhythms))
                 start = next(starts, None)
             if not heap or heap[0][0] >= ceiling:
-                return np.inf, supplier.lanes[:0]
-            cost, _, frame, lanes = heapq.heappop(heap)
-            if (lane := frame.overdrawn_by(self.table, np.unique(lanes))) is None:
-                return cost, lanes
-            for child in frame.split(self.table, lane):
+                return np.inf, supplier.rhythms[:0]
+            cost, _, frame, rhythms = heapq.heappop(heap)
+            if (rhythm := frame.overdrawn_by(self.table, np.unique(rhythms))) is None:
+                return cost, rhythms
+            for child in frame.split(self.table, rhythm):
                 push(child)
 
     def _relaxed(self, buyer: int, frame: Frame, supplier: Frame) -> tuple[float, Ints]:
-        """Each item on its cheapest admitted lane. One lane is offered per cycle, so eq. 7 holds."""
-        table, lanes = self.table, frame.lanes
-        outside = [count_days(table.bits[lanes] & ~fixed) for fixed in (supplier.fixed, frame.fixed)]
-        lanes = lanes[np.lexsort((*outside, self._extra[lanes], table.rank[lanes]))]
-        lanes = lanes[np.diff(table.rank[lanes], prepend=-1) > 0]
-        costs = self._costs[self._extra[lanes], table.rank[lanes], self.problem.pairs_of(buyer)]
-        return costs.min(axis=0).sum() + frame.total * self.problem.visit_cost[buyer], lanes[costs.argmin(axis=0)]
+        """Each item on its cheapest admitted rhythm. One rhythm is offered per cycle, so eq. 7 holds."""
+        table, rhythms = self.table, frame.rhythms
+        outside = [count_days(table.bits[rhythms] & ~fixed) for fixed in (supplier.fixed, frame.fixed)]
+        rhythms = rhythms[np.lexsort((*outside, self._extra[rhythms], table.rank[rhythms]))]
+        rhythms = rhythms[np.diff(table.rank[rhythms], prepend=-1) > 0]
+        costs = self._costs[self._extra[rhythms], table.rank[rhythms], self.problem.pairs_of(buyer)]
+        return costs.min(axis=0).sum() + frame.total * self.problem.visit_cost[buyer], rhythms[costs.argmin(axis=0)]

@@ -9,23 +9,17 @@ the least over A.
 import numpy as np
 
 from mmrsp.bounds.counting import delivery_levels, level_costs
-from mmrsp.bounds.cycle_sets import cycle_sets_for
+from mmrsp.bounds.day_sets import day_sets_for
 from mmrsp.problem import SLACK, Problem
 from mmrsp.support.arrays import Floats, Rows
 from mmrsp.support.deadline import Deadline
-
-
-def total_loads(problem: Problem, pairs: Rows) -> Floats:
-    """(cycles, pairs): the load over the horizon, with the fewest deliveries that each cycle allows."""
-    cycles = problem.rhythms.cycles[:, None]
-    return np.asarray(problem.horizon // cycles * problem.load(cycles, pairs))
 
 
 def least_loads(problem: Problem) -> Floats:
     """The least load that each buyer can be sent over the horizon."""
     loads = np.empty(len(problem.buyers))
     for buyers, pairs in problem.buyer_blocks(2**18 // len(problem.rhythms.cycles)):
-        least = np.where(problem.usable(pairs), total_loads(problem, pairs), np.inf).min(axis=0)
+        least = np.where(problem.usable(pairs), problem.total_loads(pairs), np.inf).min(axis=0)
         loads[buyers] = np.add.reduceat(least, problem.starts[buyers] - pairs.start)
     return loads
 
@@ -38,7 +32,7 @@ def whole_trips(load: Floats, room: Floats | float) -> Floats:
 class PricedBound:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.sets = sets if (sets := cycle_sets_for(problem)).exact else None
+        self.sets = sets if (sets := day_sets_for(problem)).exact else None
         loads = least_loads(problem)
         self.day_room = problem.max_day_load * (1 + SLACK)
         self.most_visits = min(problem.max_day_visits, len(problem.buyers))
@@ -54,7 +48,7 @@ class PricedBound:
         problem = self.problem
 
         def pair_costs(pairs: Rows) -> Floats:
-            return problem.pair_costs(pairs) + (load_price * total_loads(problem, pairs) if load_price else 0)
+            return problem.pair_costs(pairs) + (load_price * problem.total_loads(pairs) if load_price else 0)
 
         if self.sets is None:
             return level_costs(problem, pair_costs)

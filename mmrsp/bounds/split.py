@@ -1,50 +1,69 @@
-"""Split by buyer: given the supplier's set of cycles, each buyer chooses alone.
+"""Split by buyer: given the supplier's set of days, each buyer chooses alone.
 
-Residue classes cover the fewest days when they coincide (Rogers' theorem). So when every cycle divides the
-horizon and routing is by visit, trying each of the supplier's sets gives the optimum without limits on days, and
-therefore a bound under any.
+When every cycle divides the horizon and routing is by visit, trying each of the sets in `day_sets.py` gives the
+optimum without limits on days, and therefore a bound under any.
 """
 
 import numpy as np
 
-from mmrsp.bounds.cycle_sets import CycleSets, cheapest_rhythms, cycle_sets_for
+from mmrsp.bounds.day_sets import DaySets, day_sets_for
+from mmrsp.check import unsynchronised
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.support.arrays import Floats
+from mmrsp.support.arrays import Floats, Ints
+from mmrsp.support.deadline import NEVER, Deadline
 
 
 def can_split(problem: Problem) -> bool:
-    return problem.settings.routing == "visits" and problem.rhythms.divide and cycle_sets_for(problem).exact
+    return problem.settings.routing == "visits" and problem.rhythms.divide and day_sets_for(problem).exact
+
+
+class Schedules:
+    """What each set costs each buyer's items. A cost is a bound until `numbers` has met it and made it exact."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.sets = problem, day_sets_for(problem)
+        self.costs = self.sets.item_costs(problem)  # (sets, buyers)
+        self.raised = 0  # how many costs have risen
+        self._exact: dict[tuple[int, int], Ints] = {}
+
+    def numbers(self, chosen: Ints) -> Ints:
+        """The best schedule for each buyer in its chosen set."""
+        problem, sets = self.problem, self.sets
+        numbers = sets.numbers(problem, chosen)
+        doubtful = problem.agreed.copy()
+        if problem.has_frequencies:
+            doubtful[problem.buyer_of[sets.rhythms.rank[numbers] == sets.base[chosen][problem.buyer_of]]] = False
+        if problem.settings.sync and sets.rhythms.patterns:
+            doubtful[problem.buyer_of[unsynchronised(problem, sets.rhythms, numbers)]] = True
+        for buyer in np.flatnonzero(doubtful).tolist():
+            if (key := (int(chosen[buyer]), buyer)) not in self._exact:
+                cost, self._exact[key] = sets.best_schedule(problem, buyer, key[0])
+                if cost > self.costs[key] * (1 + 1e-12):
+                    self.costs[key] = cost
+                    self.raised += 1
+            numbers[problem.pairs_of(buyer)] = self._exact[key]
+        return numbers
 
 
 class Split:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.sets = sets = cycle_sets_for(problem)
-        self.alone = sets.item_costs(problem) + sets.days[:, None] * problem.visit_cost  # (sets, buyers)
-        self.total = problem.settings.major_cost * sets.days + best_subset(sets, self.alone).sum(axis=1)
+    """`bound` always holds. `plan` ignores limits on days, and meets it unless the deadline came first."""
 
-    @property
-    def bound(self) -> float:
-        return float(self.total.min())
-
-    def plan(self) -> Plan:
-        """The plan that meets the bound. It ignores limits on days."""
-        members = self.sets.members
-        sets = np.flatnonzero(~(members & ~members[self.total.argmin()]).any(axis=1))
-        chosen = members[sets[self.alone[sets].argmin(axis=0)]]
-        return Plan.on_rhythms(self.problem.rhythms, cheapest_rhythms(self.problem, chosen))
+    def __init__(self, problem: Problem, deadline: Deadline = NEVER, schedules: Schedules | None = None) -> None:
+        schedules = schedules or Schedules(problem)
+        sets, raised = schedules.sets, -1
+        while raised < 0 or (raised < schedules.raised and not deadline.passed):
+            raised = schedules.raised
+            alone = schedules.costs + sets.days[:, None] * problem.visit_cost
+            total = problem.settings.major_cost * sets.days + best_subset(sets, alone).sum(axis=1)
+            within = np.flatnonzero(~(sets.bits & ~sets.bits[total.argmin()]).any(axis=1))
+            numbers = schedules.numbers(within[alone[within].argmin(axis=0)])
+        self.bound, self.plan = float(total.min()), Plan.on_rhythms(problem.rhythms, numbers)
 
 
-def best_subset(sets: CycleSets, costs: Floats) -> Floats:
-    """For each set, the least of `costs` over its subsets, passed up from the sets that are one cycle smaller."""
-    masks = [int.from_bytes(row.tobytes(), "little") for row in np.packbits(sets.members, axis=1, bitorder="little")]
-    index_of = {mask: index for index, mask in enumerate(masks)}
+def best_subset(sets: DaySets, costs: Floats) -> Floats:
+    """For each set, the least of `costs` over its subsets."""
     best = costs.copy()
-    for index in sorted(range(len(sets)), key=lambda index: masks[index].bit_count()):
-        ancestor = index
-        while ancestor >= 0:
-            if (smaller := index_of.get(masks[index] ^ 1 << sets.base[ancestor])) is not None:
-                np.minimum(best[index], best[smaller], out=best[index])
-            ancestor = sets.parent[ancestor]
+    for index, smaller in sets.subsets:
+        np.minimum(best[index], best[smaller], out=best[index])
     return best

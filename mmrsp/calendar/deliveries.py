@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmrsp.loads import number_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
 from mmrsp.support.arrays import ALL, Bools, Floats, Ints, Rows
@@ -69,14 +70,15 @@ def shipments(problem: Problem, plan: Plan) -> Iterator[Shipments]:
     """
     opening, counted = OpeningStock.of(problem, plan), in_whole_units(problem)
     stock = (opening.start - opening.needed).clip(0)  # at each pair's next delivery
-    keys = plan.cycle * problem.horizon + plan.first_period
-    order = np.argsort(keys, kind="stable")
-    lanes, starts = np.unique(keys[order], return_index=True)
-    members, (cycle, first) = np.split(order, starts[1:]), np.divmod(lanes, problem.horizon)
+    table, numbers = number_rhythms(problem, plan.cycle, plan.first_period, plan.others)
+    order = np.argsort(numbers, kind="stable")
+    running, starts = np.unique(numbers[order], return_index=True)
+    members, gaps = np.split(order, starts[1:]), table.gaps(running)
+    rhythm_of = np.searchsorted(running, numbers)
     for period in range(problem.horizon):
-        if len(due := np.flatnonzero(period % cycle == first)):
-            pairs = np.sort(np.concatenate([members[lane] for lane in due]))
-            used = problem.demand[pairs] * plan.cycle[pairs]
+        if len(due := np.flatnonzero(gaps[:, period])):
+            pairs = np.sort(np.concatenate([members[rhythm] for rhythm in due]))
+            used = problem.demand[pairs] * gaps[rhythm_of[pairs], period]
             short = used - stock[pairs]
             quantity = np.where(short > SLACK * used, problem.round_up(short, pairs), 0)
             quantity = np.where(counted[pairs], whole(quantity), quantity)

@@ -29,9 +29,9 @@ def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Level
     """Visits, delivery counts and eq. 7 stay as they are, no day passes the old peak, and no visit its limit."""
     loads, table = Loads.of(problem, plan), problem.rhythms
     lanes, day_load, visit_load = loads.lanes, loads.day_load, loads.visit_load
-    numbers, peak = table.number(lanes.cycle, lanes.first), float(day_load.max())
+    numbers, peak = lanes.number.copy(), float(day_load.max())
     movable, anchored = _riders(table, lanes.buyer, numbers, len(problem.buyers))
-    movable = movable[np.argsort(-lanes.load[movable], kind="stable")].tolist()
+    movable = movable[np.argsort(-lanes.load[0, movable], kind="stable")].tolist()
     places: dict[tuple[bytes, int], Ints] = {}
     moved = 0
     for step, lane in enumerate(itertools.chain.from_iterable([movable] * PASSES)):
@@ -41,7 +41,7 @@ def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Level
             if not moved or len(movable) > 2000:  # among so many lanes, one pass leaves the days nearly even
                 break
             moved = 0
-        buyer, cycle, load = lanes.buyer[lane], lanes.cycle[lane], lanes.load[lane]
+        buyer, cycle, load = lanes.buyer[lane], table.cycle[numbers[lane]], lanes.load[0, lane]
         if (key := (anchored[buyer].tobytes(), numbers[lane])) not in places:
             places[key] = _places(table, numbers[lane], anchored[buyer])
         days, own = places[key], visit_load[buyer]
@@ -66,7 +66,7 @@ def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Level
 
 
 def _riders(table: Rhythms, buyer: Ints, numbers: Ints, buyers: int) -> tuple[Ints, Bits]:
-    """The lanes that add no visit to their buyer's shorter lanes, and each buyer's days."""
+    """The plain lanes that add no visit to their buyer's shorter lanes, and each buyer's days."""
     position = np.arange(len(buyer)) - np.searchsorted(buyer, buyer)
     days = np.zeros((buyers, table.bits.shape[1]), np.uint64)
     rides = np.zeros(len(buyer), bool)
@@ -74,7 +74,7 @@ def _riders(table: Rhythms, buyer: Ints, numbers: Ints, buyers: int) -> tuple[In
         lanes = np.flatnonzero(position == place)
         rides[lanes] = ~(table.bits[numbers[lanes]] & ~days[buyer[lanes]]).any(axis=1)
         days[buyer[lanes]] |= table.bits[numbers[lanes]]
-    return np.flatnonzero(rides), days
+    return np.flatnonzero(rides & (table.others[numbers] == 0)), days
 
 
 def _places(table: Rhythms, lane: int, visited: Bits) -> Ints:

@@ -86,6 +86,7 @@ def default_for(role: str, settings: Settings) -> float:
         "visit_cost": settings.visit_cost,
         "max_visit_load": settings.max_visit_load or np.inf,
         "weekdays": EVERY_DAY,
+        "visits_per_week": 0,
     }
     return np.nan if (default := defaults[role]) is None else float(default)
 

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -111,7 +111,8 @@ def _floats(role: str, cells: Array) -> Floats:
         if isinstance(cell, datetime.timedelta | np.timedelta64):
             if role != "shelf_life":
                 raise TypeError(f"{cell} is a length of time")
-            return float(cell / np.timedelta64(1, "D"))
+            day = datetime.timedelta(1) if isinstance(cell, datetime.timedelta) else np.timedelta64(1, "D")
+            return float(cast(Any, cell) / day)
         if isinstance(cell, np.datetime64 | complex):
             raise TypeError(f"{cell} is not one")
         return float(cell)

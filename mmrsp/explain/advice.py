@@ -23,6 +23,14 @@ def _weekdays_drift(problem: Problem) -> bool:
     return problem.has_weekdays and problem.horizon % len(problem.settings.week.workdays) > 0
 
 
+def _wandering(problem: Problem, plan: Plan) -> list[str]:
+    """The buyers with a cycle that is neither daily nor whole weeks, unless they are visited every day anyway."""
+    week, starts = len(problem.settings.week.workdays), problem.starts[:-1]
+    drifts = (plan.cycle % week > 0) & (week % plan.cycle > 0) & (plan.first_period + plan.cycle < problem.horizon)
+    wanders = np.logical_or.reduceat(drifts, starts) & (np.minimum.reduceat(plan.cycle, starts) > 1)
+    return [problem.buyers[buyer] for buyer in np.flatnonzero(wanders)] if problem.speaks_in_weekdays else []
+
+
 def horizon_advice(problem: Problem) -> list[str]:
     if not _weekdays_drift(problem):
         return []
@@ -43,6 +51,12 @@ def plan_advice(problem: Problem, plan: Plan) -> list[str]:
         notes.append(
             f"This plan does not repeat cleanly: it has cycles ({listed}) that do not divide the horizon of "
             f"{problem.horizon}, and these can save a delivery by starting late. To repeat it, use --cycles divisors."
+        )
+    if wandering := _wandering(problem, plan):
+        notes.append(
+            f"The visits of {counted(len(wandering), 'buyer')} ({first_few(wandering)}) fall on different weekdays "
+            "from "
+            "week to week. --cycles weekly gives every buyer fixed weekdays."
         )
     if len(slow := np.flatnonzero(problem.slow_movers)):
         notes.append(

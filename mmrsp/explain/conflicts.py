@@ -1,16 +1,19 @@
 """Cheap proofs that no plan exists, in the planner's terms. Each says what would mend it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
 
 from mmrsp.bounds.priced import least_loads, whole_trips
-from mmrsp.problem import SLACK, Problem
+from mmrsp.check import rhythm_name
+from mmrsp.explain.frequencies import frequency_conflicts
+from mmrsp.plan import Plan
+from mmrsp.problem import SLACK, UPPER_LIMITS, Problem
 from mmrsp.schedule.week import name_weekdays, weekday_mask
-from mmrsp.support.arrays import Floats, Ints
-from mmrsp.support.text import counted
+from mmrsp.support.arrays import Bools, Floats, Ints, chunks
+from mmrsp.support.text import counted, enough
 
 MOST_SHOWN = 5
 
@@ -19,60 +22,79 @@ def find_conflicts(problem: Problem) -> list[str]:
     """The first kind of conflict that the problem has. Later checks rely on the earlier ones having passed."""
     checks = [_item_rules]
     if problem.has_day_limits:
-        checks += [_weekdays, _single_deliveries, _lanes, _buyer_totals, _day_totals]
+        checks += [_weekdays, _single_deliveries, frequency_conflicts, _lanes, _buyer_totals, _day_totals]
     for check in checks:
         if found := list(islice(check(problem), MOST_SHOWN + 1)):
             return found[:MOST_SHOWN] + ["There are more conflicts of this kind."] * (len(found) > MOST_SHOWN)
     return []
 
 
-def enough(value: float) -> str:
-    """Rounded up to six figures, so that a limit raised to it is enough."""
-    step = 10.0 ** min(0, math.floor(math.log10(value)) - 5) if value > 0 else 1
-    return f"{math.ceil(value / step - 1e-6) * step:.12g}"
+def _first_rank(problem: Problem, flags: Callable[[slice], Bools], order: Ints) -> Ints:
+    """For each pair, the first of these ranks that is flagged in (ranks, pairs), or -1."""
+    ranks = np.empty(problem.pair_count, int)
+    for pairs in chunks(problem.pair_count, 2**18 // len(order)):
+        flagged = flags(pairs)[order]
+        ranks[pairs] = np.where(flagged.any(axis=0), order[flagged.argmax(axis=0)], -1)
+    return ranks
+
+
+def _smallest_open(problem: Problem) -> Ints:
+    """The rank of each pair's smallest allowed deliveries on its buyer's weekdays, or -1."""
+    order = np.argsort(problem.rhythms.longest_gap, kind="stable")
+    return _first_rank(problem, lambda p: problem.allowed(pairs=p) & problem.open_cycles[:, problem.buyer_of[p]], order)
+
+
+def _named(problem: Problem, rank: int) -> str:
+    table = problem.rhythms
+    return (
+        rhythm_name(problem, Plan.on_rhythms(table, table.aligned[[rank]]), 0)
+        if table.patterns
+        else f"cycle {table.cycles[rank]}"
+    )
 
 
 def _item_rules(problem: Problem) -> Iterator[str]:
-    cycle = int(problem.rhythms.cycles[0])
-    gap = int(problem.settings.week.longest_gap(np.array([cycle]))[0])
-    shorter = ", or allow shorter --cycles" if cycle > 1 else ""
-    for pair in np.flatnonzero(problem.longest < 0).tolist():
-        start = f"For {problem.pair_name(pair)}, even the shortest cycle ({cycle})"
-        if gap > problem.shelf_life[pair]:
+    """The first rank has the shortest gaps, so an item that may not take it for an upper limit may take none."""
+    gap, wait = int(problem.rhythms.longest_gap[0]), int(problem.longest_wait[0])
+    shorter = ", or allow shorter --cycles" if gap > 1 else ""
+    broken = problem.item_rules(np.zeros(1, int))
+    for pair in np.flatnonzero(np.any([broken[rule] for rule in UPPER_LIMITS if rule in broken], axis=0)).tolist():
+        start = f"For {problem.pair_name(pair)}, even the shortest cycle ({gap})"
+        if wait > problem.shelf_life[pair]:
             yield (
-                f"{start} leaves up to {gap} days between deliveries, but shelf_life is {problem.shelf_life[pair]:g}. "
-                f"Raise shelf_life to {gap}{shorter}."
+                f"{start} leaves up to {wait} days between deliveries, but shelf_life is {problem.shelf_life[pair]:g}. "
+                f"Raise shelf_life to {wait}{shorter}."
             )
         else:
-            needed = enough(problem.quantity(cycle, np.array([pair]))[0])
+            needed = enough(problem.quantity(gap, np.array([pair]))[0])
             yield (
                 f"{start} needs {needed} units a delivery, packs and minimum included, but max_quantity is "
                 f"{problem.max_quantity[pair]:g}. Raise max_quantity to {needed}{shorter}."
             )
 
 
-def _shortest_open(problem: Problem) -> Ints:
-    """The rank of each pair's shortest allowed cycle that keeps to its buyer's weekdays; past the end if none."""
-    ranks = np.arange(len(problem.rhythms.cycles))[:, None]
-    next_open = np.minimum.accumulate(np.where(problem.open_cycles, ranks, len(ranks))[::-1])[::-1]
-    return np.asarray(next_open[problem.shortest, problem.buyer_of])
-
-
 def _weekdays(problem: Problem) -> Iterator[str]:
-    week, cycles = problem.settings.week, problem.rhythms.cycles
-    stuck = np.flatnonzero(_shortest_open(problem) > problem.longest)
+    week = problem.settings.week
+    stuck = np.flatnonzero(_smallest_open(problem) < 0) if problem.has_weekdays else np.zeros(0, int)
     for pair in stuck[np.unique(problem.buyer_of[stuck], return_index=True)[1]].tolist():
-        buyer = int(problem.buyer_of[pair])
+        buyer, item = int(problem.buyer_of[pair]), problem.items[problem.item_of[pair]]
         start = f"Buyer {problem.buyers[buyer]} takes visits on {name_weekdays(problem.weekdays[buyer])} only"
+        allowed = np.flatnonzero(problem.allowed(pairs=np.array([pair])))
         if not problem.open_periods(buyer).any():
             workdays = name_weekdays(weekday_mask(week.workdays))
             yield f"{start}, and no period falls on those (the workdays are {workdays}). Add a weekday or a workday."
-        else:
-            allowed = ", ".join(map(str, cycles[problem.shortest[pair] : problem.longest[pair] + 1]))
+        elif problem.rhythms.patterns:
             yield (
-                f"{start}, and none of the cycles allowed for item {problem.items[problem.item_of[pair]]} ({allowed}) "
-                f"keeps to them. Give the buyer more weekdays, or allow a cycle of whole weeks "
-                f"({len(week.workdays)} periods) through --horizon, --cycles or the item's limits."
+                f"{start}, and item {item} needs days such as {_named(problem, allowed[-1])} to keep within its shelf "
+                "life and quantities. Give the buyer more weekdays, or ease the item's limits."
+            )
+        else:
+            yield (
+                f"{start}, and none of the cycles allowed for item {item} "
+                f"({', '.join(map(str, problem.rhythms.cycles[allowed]))}) keeps to them. Give the buyer more "
+                "weekdays, "
+                f"use --cycles weekly, or allow a cycle of whole weeks ({len(week.workdays)} periods) through "
+                "--horizon, --cycles or the item's limits."
             )
 
 
@@ -96,31 +118,33 @@ def _worst_first(needed: Floats, room: Floats) -> list[int]:
 
 
 def _single_deliveries(problem: Problem) -> Iterator[str]:
-    cycle = problem.rhythms.cycles[_shortest_open(problem)]
-    loads = problem.load(cycle)
+    if not problem.has_load_limit:
+        return
+    rank = _smallest_open(problem)
+    loads = problem.load(problem.rhythms.longest_gap[rank])
     for pair in _worst_first(loads, problem.visit_room[problem.buyer_of]):
         passed, remedy = _over_room(problem, problem.buyer_of[pair], loads[pair])
         yield (
-            f"For {problem.pair_name(pair)}, the smallest possible delivery (cycle {cycle[pair]}) has a load of "
-            f"{enough(loads[pair])}, over {passed}. Raise {remedy}, or allow smaller deliveries."
+            f"For {problem.pair_name(pair)}, the smallest possible delivery ({_named(problem, rank[pair])}) has a load "
+            f"of {enough(loads[pair])}, over {passed}. Raise {remedy}, or allow smaller deliveries."
         )
 
 
 def _lanes(problem: Problem) -> Iterator[str]:
     if not (problem.settings.sync and problem.has_load_limit):
         return
-    cycles = problem.rhythms.cycles
-    forced = np.concatenate([problem.usable(pairs).sum(axis=0) == 1 for _, pairs in problem.buyer_blocks(2**15)])
-    rank = _shortest_open(problem)
-    lane = (problem.buyer_of * len(cycles) + rank)[forced]
-    loads = np.bincount(lane, problem.load(cycles[rank])[forced], len(problem.buyers) * len(cycles))
-    for key in _worst_first(loads, problem.visit_room.repeat(len(cycles))):
-        buyer, cycle = key // len(cycles), cycles[key % len(cycles)]
+    table, count = problem.rhythms, len(problem.rhythms.cycles)
+    rank = _first_rank(problem, lambda p: (usable := problem.usable(p)) & (usable.sum(axis=0) == 1), np.arange(count))
+    lane = (problem.buyer_of * count + rank)[rank >= 0]
+    loads = np.bincount(lane, problem.load(table.longest_gap[rank])[rank >= 0], len(problem.buyers) * count)
+    for key in _worst_first(loads, problem.visit_room.repeat(count)):
+        buyer, own = divmod(key, count)
         passed, remedy = _over_room(problem, buyer, loads[key])
         yield (
-            f"Buyer {problem.buyers[buyer]} has {counted(int((lane == key).sum()), 'item')} with {cycle} as their only "
-            f"allowed cycle. Items on the same cycle must travel together, and their load of {enough(loads[key])} is "
-            f"over {passed}. Use --no-sync to let them travel on different days, or raise {remedy}."
+            f"Buyer {problem.buyers[buyer]} has {counted(int((lane == key).sum()), 'item')} with only "
+            f"{_named(problem, own)} allowed. Items on the same cycle must travel together, and their load of "
+            f"{enough(loads[key])} is over {passed}. Use --no-sync to let them travel on different days, or raise "
+            f"{remedy}."
         )
 
 
@@ -137,9 +161,10 @@ def _buyer_totals(problem: Problem) -> Iterator[str]:
 def _day_totals(problem: Problem) -> Iterator[str]:
     """The buyers who are confined to some weekdays must fit into those days (Hall's condition)."""
     loads = least_loads(problem)
-    ranks = np.arange(len(problem.rhythms.cycles))[:, None]
-    last_open = np.maximum.accumulate(np.where(problem.open_cycles, ranks, 0))[problem.longest, problem.buyer_of]
-    rarest = np.maximum.reduceat(problem.horizon // problem.rhythms.cycles[last_open], problem.starts[:-1])
+    table = problem.rhythms
+    rarest = table.fewest[_first_rank(problem, problem.usable, np.arange(len(table.cycles))[::-1])]
+    agreed = problem.agreed * np.where(problem.bases, table.fewest[:, None], problem.horizon).min(axis=0)
+    rarest = np.maximum(np.maximum.reduceat(rarest, problem.starts[:-1]), agreed)
     visits = np.maximum(rarest, whole_trips(loads, problem.visit_room))
 
     weekday = problem.settings.week.weekday_of(np.arange(problem.horizon))

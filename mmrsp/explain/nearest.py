@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from mmrsp.explain.conflicts import enough
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
-from mmrsp.support.text import counted
+from mmrsp.support.text import counted, enough
 
 
 def describe_miss(problem: Problem, plan: Plan) -> list[str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mmrsp.check import off_frequency
 from mmrsp.explain.unlimited import best_unlimited
 from mmrsp.loads import Loads
 from mmrsp.problem import SLACK, Problem
@@ -29,40 +30,30 @@ class Pressure:
 
 def measure_pressure(problem: Problem, loads: Loads, cost: float) -> Pressure | None:
     """None if the problem has no limits. A rule on items or weekdays binds if it forbids the free plan's cycles."""
-    given = {
-        "shelf_life": np.isfinite(problem.shelf_life).any(),
-        "max_quantity": np.isfinite(problem.max_quantity).any(),
-        "min_quantity": problem.min_quantity.any(),
-        "pack_size": problem.pack_size.any(),
-        "weekdays": problem.has_weekdays,
-    }
-    uses = _day_uses(problem, loads)
-    if not uses and not any(given.values()):
+    uses, ranked = _day_uses(problem, loads), problem.item_rules(np.zeros(1, int), slice(0, 1))
+    if not (uses or ranked or problem.has_day_limits):
         return None
     free = best_unlimited(problem)
-    cycle = free.plan.cycle
-    rank = np.searchsorted(problem.rhythms.cycles, cycle)
-    too_short = rank < problem.shortest
-    forbidden = {
-        "shelf_life": problem.settings.week.longest_gap(problem.rhythms.cycles)[rank] > problem.shelf_life,
-        "max_quantity": problem.quantity(cycle) > problem.max_quantity * (1 + SLACK),
-        "min_quantity": too_short & (problem.demand * cycle < problem.min_quantity * (1 - SLACK)),
-        "pack_size": too_short & (problem.demand * cycle < problem.pack_size * (1 - SLACK)),
-        "weekdays": ~problem.open_cycles[rank, problem.buyer_of],
-    }
+    rank = problem.rhythms.rank[free.plan.numbers(problem.rhythms)]
+    forbidden = {rule: broken & ~problem.allowed(rank) for rule, broken in problem.item_rules(rank).items()}
+    if problem.has_weekdays:
+        forbidden["weekdays"] = ~problem.open_cycles[rank, problem.buyer_of]
+    what = "rhythm" if problem.rhythms.patterns else "cycle"
     for name, pairs in forbidden.items():
-        if given[name]:
-            binds = bool(pairs.any())
-            use = (
-                f"forbids the cycle that {counted(int(pairs.sum()), 'pair')} would have"
-                if binds
-                else "forbids no wanted cycle"
-            )
-            if name == "weekdays" and not binds and cost > free.cost * (1 + SLACK):
-                # Every cycle may be possible, and yet not on the same days for all.
-                binds = not problem.open_periods()[:, loads.day_visits > 0].all()
-                use = "keep buyers on different days" if binds else use
-            uses.append(LimitUse(name, binds, use))
+        binds = bool(pairs.any())
+        use = (
+            f"forbids the {what} that {counted(int(pairs.sum()), 'pair')} would have"
+            if binds
+            else f"forbids no wanted {what}"
+        )
+        if name == "weekdays" and not binds and cost > free.cost * (1 + SLACK):
+            # Every cycle may be possible, and yet not on the same days for all.
+            binds = not problem.open_periods()[:, loads.day_visits > 0].all()
+            use = "keep buyers on different days" if binds else use
+        uses.append(LimitUse(name, binds, use))
+    if problem.has_frequencies:
+        others = int(off_frequency(problem, Loads.of(problem, free.plan)).sum())
+        uses.append(LimitUse("visits_per_week", others > 0, f"{counted(others, 'buyer')} would be visited otherwise"))
     return Pressure(min(free.cost, cost), free.proven, uses, int(problem.slow_movers.sum()))
 
 

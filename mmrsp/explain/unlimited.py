@@ -29,6 +29,7 @@ def without_limits(problem: Problem) -> Problem:
     columns |= {
         "max_visit_load": np.full(len(problem.buyers), np.inf),
         "weekdays": np.full(len(problem.buyers), EVERY_DAY),
+        "visits_per_week": np.zeros(len(problem.buyers)),
     }
     return replace(problem, settings=settings, **columns)  # type: ignore[arg-type]
 
@@ -37,6 +38,6 @@ def best_unlimited(problem: Problem) -> Unlimited:
     free = without_limits(problem)
     # A square root has no price per visit, so try a range of them.
     shares = [1.0] if problem.settings.routing == "visits" else np.geomspace(0.005, 1, 8).tolist()
-    plans = [Split(replace(free, visit_cost=free.visit_cost * share)).plan() for share in shares]
+    plans = [Split(replace(free, visit_cost=free.visit_cost * share)).plan for share in shares]
     costs = [cost_parts(free, plan).total for plan in plans]
     return Unlimited(plans[int(np.argmin(costs))], min(costs), can_split(free))

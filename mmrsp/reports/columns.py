@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from mmrsp.calendar.deliveries import OpeningStock, Visits, in_whole_units, shipments, whole
-from mmrsp.loads import Loads
+from mmrsp.loads import Loads, number_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.reports.wording import buyer_days
 from mmrsp.schedule.week import WEEKDAYS
+from mmrsp.schedule.words import day_name, say_days, weekday_name
 from mmrsp.support.arrays import ALL, Array, Floats, Ints, Rows
+from mmrsp.support.text import checksum
 
 FLAGS = ("", "slow mover", "runs out before first delivery", "slow mover; runs out before first delivery")
 
@@ -54,18 +57,47 @@ def _packs(problem: Problem, quantity: Floats, pairs: Rows = ALL) -> Column:
     return Column.of(np.round(quantity / np.where(size > 0, size, np.nan)))
 
 
-def plan_table(problem: Problem, plan: Plan) -> Table:
-    quantity, periods = problem.quantity(plan.cycle), range(problem.horizon + 1)
-    return {
-        **names(problem),
-        "cycle": Column(periods, plan.cycle),
-        "first_period": Column(periods, plan.first_period),
+def most_needed(problem: Problem, plan: Plan) -> Floats:
+    """Each pair's largest delivery."""
+    table, numbers = number_rhythms(problem, plan.cycle, plan.first_period, plan.others)
+    return problem.quantity(table.longest_gap[table.rank[numbers]])
+
+
+def plan_table(problem: Problem, plan: Plan, *, figures: bool = True) -> Table:
+    """Rhythms are in `figures`, in words where there are weekdays, or in both. `days_check` then shows an edit."""
+    quantity, periods, week = most_needed(problem, plan), range(problem.horizon + 1), problem.settings.week
+    rhythms, index = plan.distinct()
+    table = names(problem)
+    if figures:
+        table |= {"cycle": Column(periods, plan.cycle), "first_period": Column(periods, plan.first_period)}
+        if plan.has_patterns:
+            table["other_periods"] = Column([" ".join(map(str, own[1:])) for _, own in rhythms], index)
+    if problem.speaks_in_weekdays:
+        table["days"] = Column([say_days(week, *rhythm) for rhythm in rhythms], index)
+    table |= {
         **_dates(problem, "first_delivery", plan.first_period),
         "deliveries": Column(periods, plan.deliveries(problem.horizon)),
         "quantity": Column.of(quantity),
         "packs": _packs(problem, quantity),
         "flags": Column(FLAGS, flag_codes(problem, plan)),
     }
+    if week.start_date:
+        table["start_date"] = Column([week.start_date], np.zeros(len(plan), int))
+    if figures and "days" in table:
+        table["days_check"] = Column(list(map(checksum, table["days"].values)), index)
+    return table
+
+
+def call_table(problem: Problem, loads: Loads) -> Table:
+    """A row for each buyer, and a column for each day with the load of its visit."""
+    week, buyers = problem.settings.week, np.arange(len(problem.buyers))
+    table = {"buyer": Column(problem.buyers, buyers), "days": Column(buyer_days(problem, loads), buyers)}
+    visit_load = np.where(loads.visited, loads.visit_load, np.nan)
+    if np.nanmedian(visit_load) >= 50:  # fractions would only widen the page
+        visit_load = np.ceil(visit_load.round(6))
+    for period in range(problem.horizon):
+        table[f"{weekday_name(week, period)}\n{day_name(week, period)}"] = Column.of(visit_load[:, period])
+    return table
 
 
 def flag_codes(problem: Problem, plan: Plan) -> Ints:

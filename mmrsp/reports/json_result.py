@@ -7,7 +7,6 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from mmrsp.reports.columns import Column
 from mmrsp.result import Result
 from mmrsp.support.arrays import chunks
 
@@ -15,24 +14,28 @@ PLAN_START, END = ' "plan": [', "\n ]\n}\n"
 
 
 def write_json(result: Result, out: TextIO, **more: Any) -> None:
-    """One line per field and per pair. Each name and lane is spelled once, which is what makes large plans quick."""
+    """One line per field and per pair. Each name and rhythm is spelled once, which is what makes large plans quick."""
     out.write("{\n")
     for name, value in (result.summary() | more).items():
         out.write(f' "{name}": {json.dumps(value, allow_nan=False)},\n')
     out.write(PLAN_START)
     if (plan := result.plan) is not None:
-        problem, base = result.problem, result.problem.horizon
-        lanes = Column.of(plan.cycle * base + plan.first_period)
+        problem, (rhythms, index) = result.problem, plan.distinct()
         columns = [
             ([f',\n  {{"buyer": {json.dumps(name)}' for name in problem.buyers], problem.buyer_of),
             ([f', "item": {json.dumps(name)}' for name in problem.items], problem.item_of),
-            ([f', "cycle": {key // base}, "first_period": {key % base}}}' for key in lanes.values], lanes.codes),
+            ([_rhythm(*rhythm) for rhythm in rhythms], index),
         ]
         pieces = [(np.array(texts, object), codes) for texts, codes in columns]
         for rows in chunks(len(plan), 50_000):
             text = "".join(np.column_stack([texts[codes[rows]] for texts, codes in pieces]).ravel().tolist())
             out.write(text if rows.start else text[1:])
     out.write(END)
+
+
+def _rhythm(cycle: int, periods: list[int]) -> str:
+    others = f', "other_periods": {periods[1:]}' * (len(periods) > 1)
+    return f', "cycle": {cycle}, "first_period": {periods[0]}{others}}}'
 
 
 def write_json_file(result: Result, path: Path) -> None:

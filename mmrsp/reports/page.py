@@ -7,9 +7,9 @@ import numpy as np
 
 from mmrsp.reports import wording
 from mmrsp.reports.charts import Chart, labelled_axis, template
-from mmrsp.reports.columns import FLAGS, flag_codes
+from mmrsp.reports.columns import FLAGS, flag_codes, most_needed
 from mmrsp.result import Result
-from mmrsp.schedule.week import WEEKDAYS
+from mmrsp.schedule.words import day_name, say_days, weekday_name
 from mmrsp.support.text import counted
 
 
@@ -37,10 +37,10 @@ def write_page(result: Result, path: Path) -> None:
 
 def _day_names(result: Result) -> list[str]:
     week, horizon = result.problem.settings.week, result.problem.horizon
-    weekdays = [WEEKDAYS[day].title() for day in week.weekday_of(np.arange(horizon))]
-    if week.start_date:
-        return [f"{weekday} {date}" for weekday, date in zip(weekdays, week.dates(horizon), strict=True)]
-    return [f"day {period}" + f" ({weekday})" * result.problem.has_weekdays for period, weekday in enumerate(weekdays)]
+    if not result.problem.speaks_in_weekdays:
+        return [f"day {period}" for period in range(horizon)]
+    comma = "," * (week.start_date is None)
+    return [f"{weekday_name(week, period)}{comma} {day_name(week, period)}" for period in range(horizon)]
 
 
 def _lead(result: Result) -> list[str]:
@@ -84,11 +84,14 @@ def _data(result: Result, days: list[str]) -> dict[str, Any]:
     problem, plan, loads = result.problem, result.plan, result.loads
     assert plan is not None and loads is not None
     buyer, period = np.nonzero(loads.visited)
-    quantities, quantity = np.unique(problem.quantity(plan.cycle).round(2), return_inverse=True)
+    quantities, quantity = np.unique(most_needed(problem, plan).round(2), return_inverse=True)
+    rhythms, rhythm = plan.distinct()
+    week, worded = problem.settings.week, problem.speaks_in_weekdays
     arrays = {
         "pairStarts": problem.starts,
         "item": problem.item_of,
-        "cycle": plan.cycle,
+        "rhythm": rhythm,
+        "deliveries": plan.deliveries(problem.horizon),
         "first": plan.first_period,
         "quantities": quantities,
         "quantity": quantity,
@@ -97,5 +100,12 @@ def _data(result: Result, days: list[str]) -> dict[str, Any]:
         "period": period,
         "load": loads.visit_load[buyer, period].round(2),
     }
-    names = {"buyers": problem.buyers, "items": problem.items, "days": days, "flags": FLAGS}
+    names = {
+        "buyers": problem.buyers,
+        "items": problem.items,
+        "days": days,
+        "flags": FLAGS,
+        "rhythms": [say_days(week, k, own) if worded else f"every {counted(k, 'day')}" for k, own in rhythms],
+        "buyerDays": wording.buyer_days(problem, loads) if worded else None,
+    }
     return names | {name: values.tolist() for name, values in arrays.items()}

@@ -5,11 +5,21 @@ from collections.abc import Sequence
 from functools import partial
 
 from mmrsp.cost import CostParts
-from mmrsp.reports.wording import cost_rows, limits_cost, remarks, rhythms, saving_words, scope, some, verdict
+from mmrsp.reports.wording import (
+    cost_rows,
+    limit_words,
+    limits_cost,
+    remarks,
+    saving_words,
+    scope,
+    service_groups,
+    some,
+    verdict,
+)
 from mmrsp.result import Result
 from mmrsp.support.text import counted
 
-MOST_RHYTHMS = 6
+MOST_RHYTHMS = 12
 WIDTH = 100
 
 
@@ -17,18 +27,21 @@ def screen(result: Result) -> list[str]:
     lines = [verdict(result)]
     if result.cp2_objective is not None:
         lines.append(f"CP2's own objective is {result.cp2_objective:,.2f}. It undercounts days, and is not a cost.")
-    if result.plan is None or result.parts is None:
+    if result.loads is None or result.parts is None:
         return lines + paragraphs(remarks(result))
     rivals = [(each.name, f"{each.cost:,.2f}", saving_words(each)) for each in result.baselines]
     lines += [scope(result.problem), "", *cost_table(result.parts), "", "Compared with", *table(rivals, "<><")]
-    lines += ["", "Who is served how often"]
-    groups = rhythms(result.problem, result.plan)
+    lines += ["", "Who is served when"]
+    groups = service_groups(result.problem, result.loads)
     if len(groups) > MOST_RHYTHMS:
         rest = [name for _, names in groups[MOST_RHYTHMS - 1 :] for name in names]
         groups[MOST_RHYTHMS - 1 :] = [("no more often", rest)]
     lines += table([(label, counted(len(names), "buyer"), some(names)) for label, names in groups], "<><")
     if result.pressure and (headline := limits_cost(result)):
-        uses = [(use.limit, "binds" if use.binds else "slack", use.use) for use in result.pressure.limits]
+        uses = [
+            (limit_words(result.problem, use.limit), "binds" if use.binds else "slack", use.use)
+            for use in result.pressure.limits
+        ]
         lines += ["", headline, *table(uses, "<<<")]
     lines += paragraphs(remarks(result))
     stages = [

@@ -38,7 +38,8 @@ class Sheets:
             "text": self.book.add_format({"num_format": "@"}),  # so that editing 007 does not make it 7
             "whole": self.book.add_format({"num_format": "0"} | right),
         }
-        self._tables: dict[str, tuple[Table, slice]] = {}
+        self._tables: dict[str, tuple[Table, slice, list[Any]]] = {}
+        self._grid_styles: dict[str, Any] = {}
 
     def add(self, name: str, table: Table) -> None:
         """A table too long for one sheet continues on the next."""
@@ -48,13 +49,51 @@ class Sheets:
             for index, (header, column) in enumerate(table.items()):
                 kind = _kind(column)
                 widest = max(map(len, column.values)) if kind == "text" else 14 if kind == "fraction" else 10
-                sheet.set_column(index, index, min(45, max(widest + 1, len(header) + 5)), self._styles[kind])
+                sheet.set_column(
+                    index,
+                    index,
+                    min(45, max(widest + 1, len(header) + 5)),
+                    self._styles[kind],
+                    {"hidden": header == "days_check"},
+                )
                 sheet.write_string(0, index, header, self._headers[kind in ("fraction", "whole")])
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, rows.stop - rows.start, len(table) - 1)
             sheet.repeat_rows(0)
             sheet.fit_to_pages(1, 0)
-            self._tables[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = table, rows
+            self._tables[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = (
+                table,
+                rows,
+                [self._styles[_kind(c)] for c in table.values()],
+            )
+
+    def add_grid(self, name: str, table: Table, labels: int, groups: list[int]) -> None:
+        """A ruled table for printing: so many columns of labels, and then narrow ones in groups that stay on a page."""
+        sheet, columns = self.book.add_worksheet(name), list(table.items())
+        header = {"bold": True, "bg_color": "#DDE7F0", "border": 1, "text_wrap": True, "valign": "top"}
+        fractions = any(_kind(column) == "fraction" for _, column in columns[labels:])
+        styles: list[Any] = []
+        for index, (title, column) in enumerate(columns):
+            figure = index >= labels
+            look = {"border": 1, "border_color": "#B8C2CC", "align": "center" if figure else "left"}
+            look |= {"num_format": ("#,##0.0#" if fractions else "#,##0") if figure else "@"}
+            look |= {"bg_color": "#F1F4F7"} if figure and groups[index - labels] % 2 == 0 else {}
+            styles.append(self._grid_styles.setdefault(str(look), self.book.add_format(look)))
+            sheet.set_column(index, index, 7.5 if figure else min(40, max(map(len, [title, *column.values])) + 2))
+            sheet.write_string(0, index, title, self.book.add_format(header | {"align": look["align"]}))
+            styles[-1]._get_xf_index()  # XlsxWriter numbers a style only once a cell of its own has it
+        count = len(columns[0][1].codes)
+        sheet.set_row(0, 32)
+        sheet.freeze_panes(1, labels)
+        sheet.set_landscape()
+        sheet.repeat_rows(0)
+        sheet.repeat_columns(0, labels - 1)
+        sheet.set_footer("&L&A&RPage &P of &N")
+        breaks = [labels + at for at in range(1, len(groups)) if groups[at] != groups[at - 1] and groups[at] % 4 == 1]
+        breaks = [at for at in breaks if len(columns) - at > 5]
+        sheet.set_v_pagebreaks(breaks)
+        sheet.fit_to_pages(len(breaks) + 1, 0)
+        self._tables[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = table, slice(0, count), styles
 
     def save(self, path: Path) -> None:
         self.book.close()
@@ -70,11 +109,11 @@ class Sheets:
         if name not in self._tables:
             yield xml
             return
-        table, rows = self._tables[name]
+        table, rows, styles = self._tables[name]
         head, end, tail = xml.partition(b"</sheetData>")
         corner = f"{xl_col_to_name(len(table) - 1)}{rows.stop - rows.start + 1}"
         yield re.sub(rb'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"'.encode(), head)
-        columns = [(self._cells(column), column.codes[rows]) for column in table.values()]
+        columns = [(self._cells(c, style), c.codes[rows]) for c, style in zip(table.values(), styles, strict=True)]
         for part in chunks(rows.stop - rows.start, 20_000):
             numbers = np.array(list(map(str, range(part.start + 2, part.stop + 2))), object)
             pieces: list[Any] = ['<row r="', numbers, '">']
@@ -86,10 +125,10 @@ class Sheets:
             yield "".join(block.ravel().tolist()).encode()
         yield end + tail
 
-    def _cells(self, column: Column) -> Any:
+    def _cells(self, column: Column, style: Any) -> Any:
         """Each value as the rest of a cell, after its address."""
         kind = _kind(column)
-        start = f'" s="{self._styles[kind].xf_index:d}"'  # XlsxWriter numbers only the first of equal styles
+        start = f'" s="{style.xf_index:d}"'  # XlsxWriter numbers only the first of equal styles
 
         def cell(value: Any) -> str:
             if value != value or value == "":

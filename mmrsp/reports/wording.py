@@ -1,14 +1,31 @@
 """Sentences and labels that the screen, the workbook and the page share."""
 
+from functools import cache
+
 import numpy as np
 
-from mmrsp.cost import CostParts, visit_bits
+from mmrsp.cost import CostParts
 from mmrsp.explain.baselines import Baseline
-from mmrsp.plan import Plan
+from mmrsp.loads import Loads
 from mmrsp.problem import Problem
 from mmrsp.result import Result
-from mmrsp.schedule.rhythms import count_days
+from mmrsp.schedule.rhythms import periods_in
+from mmrsp.schedule.words import say_days
 from mmrsp.support.text import amount, counted
+
+LIMITS = {  # in general, and with the setting's value
+    "max_day_load": ("the most load a day", "a load of at most {} a day"),
+    "max_day_visits": ("the most visits a day", "at most {} visits a day"),
+    "max_visit_load": ("the most load a visit", "a load of at most {} a visit"),
+    "shelf_life": ("shelf lives", ""),
+    "max_quantity": ("largest quantities", ""),
+    "min_quantity": ("least quantities", ""),
+    "pack_size": ("whole packs", ""),
+    "weekdays": ("buyers' weekdays", ""),
+    "visits_per_week": ("agreed visits a week", ""),
+    "sync": ("items on one cycle travel together", ""),
+    "cycles": ("the cycles on offer", ""),
+}
 
 
 def verdict(result: Result) -> str:
@@ -34,7 +51,22 @@ def scope(problem: Problem) -> str:
 
 def settings_words(problem: Problem) -> str:
     values = {name: value for name, value in problem.settings.to_dict().items() if value is not None}
-    return ", ".join(f"{name} {value:{'.12g' * isinstance(value, float)}}" for name, value in values.items())
+    values.pop("sync")
+    words = [
+        limit_words(problem, name)
+        if name in LIMITS and name != "pack_size"
+        else f"{name.replace('_', ' ')} {value:{'.12g' * isinstance(value, float)}}"
+        for name, value in values.items()
+    ]
+    return ", ".join(words + ["items on one cycle may travel apart"] * (not problem.settings.sync))
+
+
+def limit_words(problem: Problem, rule: str) -> str:
+    """As in "at most 8 visits a day"."""
+    general, valued = LIMITS.get(rule, (rule, ""))
+    value = getattr(problem.settings, rule, None)
+    own = rule == "max_visit_load" and (problem.max_visit_load != value).any()
+    return valued.format(f"{value:,.10g}").replace(" 1 visits", " 1 visit") if valued and value and not own else general
 
 
 def cost_rows(parts: CostParts) -> list[tuple[str, float, str]]:
@@ -47,16 +79,45 @@ def cost_rows(parts: CostParts) -> list[tuple[str, float, str]]:
     ]
 
 
-def rhythms(problem: Problem, plan: Plan) -> list[tuple[str, list[str]]]:
-    """How often buyers are visited, most often first, each with the buyers' names."""
-    visits = count_days(visit_bits(problem, plan.numbers(problem.rhythms)[None], problem.rhythms))[0]
-    shortest = np.minimum.reduceat(plan.cycle, problem.starts[:-1])
-    regular = visits == np.maximum.reduceat(plan.deliveries(problem.horizon), problem.starts[:-1])
+def buyer_days(problem: Problem, loads: Loads, *, start: bool = True) -> list[str]:
+    """When each buyer is visited: the rhythms of those of its lanes that add a visit, with the weekly ones as one."""
+    table, week = loads.lanes.rhythms, problem.settings.week
+
+    @cache
+    def said(numbers: tuple[int, ...]) -> str:
+        seen, weekly, others = np.zeros(table.horizon, bool), set(), []
+        for number, days in zip(numbers, table.days(np.array(numbers)), strict=True):
+            cycle, periods = (
+                int(table.cycle[number]),
+                [int(table.first[number]), *periods_in(int(table.others[number]))],
+            )
+            if cycle == len(week.workdays) and (days & ~seen).any():
+                weekly.update(periods)
+            elif (days & ~seen).any():
+                others.append(say_days(week, cycle, periods, start=start))
+            seen |= days
+        return "; ".join([say_days(week, len(week.workdays), sorted(weekly)), *others] if weekly else others)
+
+    starts = np.searchsorted(loads.lanes.buyer, np.arange(1, len(problem.buyers)))
+    return [said(tuple(numbers.tolist())) for numbers in np.split(loads.lanes.number, starts)]
+
+
+def service_groups(problem: Problem, loads: Loads) -> list[tuple[str, list[str]]]:
+    """How buyers are visited, most often first, each with the buyers' names."""
+    visits, table = loads.visited.sum(axis=1), loads.lanes.rhythms
+    if problem.speaks_in_weekdays:
+        labels = buyer_days(problem, loads, start=False)
+    else:
+        starts = np.searchsorted(loads.lanes.buyer, np.arange(len(visits)))
+        regular = visits == np.maximum.reduceat(table.deliveries[loads.lanes.number], starts)
+        every = ["every period" if k == 1 else f"every {k} periods" for k in table.cycle[loads.lanes.number[starts]]]
+        labels = [
+            f"{counted(int(count), 'visit')}, {how if even else 'unevenly spaced'}"
+            for count, how, even in zip(visits, every, regular, strict=True)
+        ]
     groups: dict[str, list[str]] = {}
-    for buyer in np.argsort(-visits, kind="stable").tolist():
-        every = "every period" if shortest[buyer] == 1 else f"every {shortest[buyer]} periods"
-        label = counted(int(visits[buyer]), "visit") + (f", {every}" if regular[buyer] else ", unevenly spaced")
-        groups.setdefault(label, []).append(problem.buyers[buyer])
+    for buyer in np.lexsort((loads.visited.argmax(axis=1) * problem.speaks_in_weekdays, -visits)).tolist():
+        groups.setdefault(labels[buyer], []).append(problem.buyers[buyer])
     return list(groups.items())
 
 
@@ -71,7 +132,11 @@ def saving_words(baseline: Baseline) -> str:
     words = f"the plan {'saves' if baseline.saving > 0 else 'costs an extra'} {abs(baseline.saving):,.2f}{share}"
     if abs(baseline.saving) <= 1e-9 * baseline.cost:
         words = "the plan costs the same"
-    return words if baseline.keeps_limits else f"breaks the limits ({baseline.broken_rule}); {words}"
+    return (
+        words
+        if baseline.keeps_limits
+        else f"breaks the limits ({LIMITS.get(baseline.broken_rule or '', [baseline.broken_rule])[0]}); {words}"
+    )
 
 
 def limits_cost(result: Result) -> str | None:

@@ -5,15 +5,15 @@ from pathlib import Path
 from mmrsp.calendar.deliveries import Visits
 from mmrsp.reports import columns
 from mmrsp.reports.sheets import Sheets
-from mmrsp.reports.wording import cost_rows, limits_cost, remarks, saving_words, scope, verdict
+from mmrsp.reports.wording import cost_rows, limit_words, limits_cost, remarks, saving_words, scope, verdict
 from mmrsp.result import Result
+from mmrsp.schedule.words import EXAMPLES, week_number
 
 MOST_LINES = 200_000  # beyond this, the lines of the calendar are left to --deliveries
-GUIDE = (
-    "Plan: edit cycle and first_period, and `mmrsp evaluate` costs your version. Its other columns are only derived. "
-    "quantity is the most that a delivery needs.",
+MOST_CALLS = 2_000_000  # cells of the call plan
+SHIPPED = (
     "Calendar, Deliveries and Daily totals hold what is shipped, with the remainders of packs carried forward. "
-    "planned_visits and planned_load are the most that a day needs, and the limits are checked against those.",
+    "planned_visits and planned_load are the most that a day needs, and the limits are checked against those."
 )
 
 
@@ -21,10 +21,27 @@ def write_workbook(result: Result, path: Path) -> None:
     problem, plan = result.problem, result.plan
     assert plan is not None and result.loads is not None
     visits, sheets = Visits.of(problem, plan), Sheets()
-    few = visits.lines.sum() <= MOST_LINES
-    left_out = f"The {visits.lines.sum():,} delivery lines are too many for a sheet. --deliveries writes them as CSV."
-    _summarise(sheets, result, [*GUIDE, *[left_out] * int(not few)])
-    sheets.add("Plan", columns.plan_table(problem, plan))
+    few, calls = (
+        visits.lines.sum() <= MOST_LINES,
+        problem.speaks_in_weekdays and result.loads.visited.size <= MOST_CALLS,
+    )
+    editable = f"days, written like {EXAMPLES}" if problem.speaks_in_weekdays else "cycle and first_period"
+    guide = [
+        *["Call plan: each buyer's days, and the most load that each visit needs. It is laid out for printing."]
+        * calls,
+        f"Plan: edit {editable}, and `mmrsp evaluate` costs your version. quantity is the most that a delivery needs.",
+        SHIPPED,
+    ]
+    if not few:
+        guide.append(
+            f"The {visits.lines.sum():,} delivery lines are too many for a sheet. --deliveries writes them as CSV."
+        )
+    _summarise(sheets, result, guide)
+    if calls:
+        week = problem.settings.week
+        numbers = [week_number(week, period) for period in range(problem.horizon)]
+        sheets.add_grid("Call plan", columns.call_table(problem, result.loads), 2, numbers)
+    sheets.add("Plan", columns.plan_table(problem, plan, figures=not problem.settings.weekly))
     sheets.add("Calendar", columns.calendar_table(problem, visits))
     if few:
         sheets.add("Deliveries", next(columns.delivery_tables(problem, plan, MOST_LINES)))
@@ -48,7 +65,9 @@ def _summarise(sheets: Sheets, result: Result, guide: list[str]) -> None:
     sections: dict[str, list[tuple[str | float, ...]]] = {
         "Cost over the horizon": [*cost_rows(result.parts), ("Total", result.parts.total, "")],
         "Compared with": [(each.name, each.cost, saving_words(each)) for each in result.baselines],
-        limits_cost(result) or "": [(use.limit, "binds" if use.binds else "slack", use.use) for use in uses],
+        limits_cost(result) or "": [
+            (limit_words(result.problem, use.limit), "binds" if use.binds else "slack", use.use) for use in uses
+        ],
         "Before you run it": [(text,) for text in remarks(result)],
         "The sheets": [(text,) for text in guide],
         "What was read": [(text,) for text in result.problem.notes],

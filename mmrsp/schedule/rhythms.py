@@ -1,78 +1,143 @@
-"""Every cycle and first period, numbered, with its days held as bits."""
+"""Every rhythm on offer, numbered, with its days and gaps."""
 
 from functools import cached_property, lru_cache
+from itertools import combinations
 
 import numpy as np
 
-from mmrsp.support.arrays import Bits, Bools, Ints, chunks, count_within
+from mmrsp.schedule.days import pack_days, unpack_days
+from mmrsp.support.arrays import Bits, Bools, Floats, Ints, chunks, count_within
+
+Pattern = tuple[int, tuple[int, ...]]  # a cycle, and two or more periods in it
 
 
-def pack_days(days: Bools) -> Bits:
-    """Flags (..., periods) as words (..., words)."""
-    padded = np.zeros((*days.shape[:-1], -(-days.shape[-1] // 64) * 64), bool)
-    padded[..., : days.shape[-1]] = days
-    return np.packbits(padded, axis=-1, bitorder="little").view(np.uint64)
+def weekly_patterns(week: int) -> tuple[Pattern, ...]:
+    return tuple((week, days) for count in range(2, week + 1) for days in combinations(range(week), count))
 
 
-def unpack_days(words: Bits, horizon: int) -> Bools:
-    as_bytes = np.ascontiguousarray(words).view(np.uint8)
-    return np.unpackbits(as_bytes, axis=-1, count=horizon, bitorder="little").view(bool)
-
-
-def count_days(words: Bits) -> Ints:
-    counts: Ints = np.bitwise_count(words).sum(axis=-1, dtype=np.int64)
-    return counts
+def periods_in(mask: int) -> list[int]:
+    return [period for period in range(mask.bit_length()) if mask >> period & 1]
 
 
 class Rhythms:
-    """Lane `offset[c] + F` delivers every `cycles[c]` periods from period F.
+    """Searches hold a plan as one rhythm number per pair, so that costing it is a handful of table look-ups.
 
-    Searches hold a plan as one lane number per pair, so that costing it is a handful of table look-ups.
+    Rhythms with the same gaps share a *rank*: each plain cycle has one for all of its first periods, and each pattern
+    has its own. Item rules and loads depend only on the rank. Ranks run from the most frequent to the rarest.
+    Those with the same cycle and number of deliveries are of one *kind*, of which eq. 7 allows a buyer one rhythm.
     """
 
-    def __init__(self, horizon: int, cycles: tuple[int, ...]) -> None:
-        self.horizon = horizon
-        self.cycles = np.array(cycles)
-        self.offset = np.cumsum(self.cycles) - self.cycles
-        self.rank = np.repeat(np.arange(len(cycles)), self.cycles)  # each lane's index into `cycles`
-        self.cycle = self.cycles[self.rank]
-        self.first = count_within(self.cycles)
-        self.deliveries = (horizon - 1 - self.first) // self.cycle + 1
+    def __init__(self, horizon: int, cycles: tuple[int, ...], patterns: tuple[Pattern, ...] = ()) -> None:
+        self.horizon, self.patterns = horizon, patterns
+        ranks = sorted([*((k, (0,)) for k in cycles), *patterns], key=lambda p: (p[0] / len(p[1]), p))
+        # By rank. Each delivery in a cycle is a *leg*, and rows of legs end in zeros.
+        self.cycles = np.array([cycle for cycle, _ in ranks])
+        self.legs = np.array([len(days) for _, days in ranks])
+        self.leg_period, self.leg_gap = np.zeros((2, len(ranks), self.legs.max()), int)
+        for rank, (cycle, days) in enumerate(ranks):
+            self.leg_period[rank, : len(days)] = np.array(days) - days[0]
+            self.leg_gap[rank, : len(days)] = np.diff([*days, days[0] + cycle])
+        self.longest_gap = self.leg_gap.max(axis=1)
+        self.shortest_gap = np.where(self.leg_gap > 0, self.leg_gap, horizon).min(axis=1)
+        self.kind = np.cumsum((np.diff(self.cycles, prepend=0) != 0) | (np.diff(self.legs, prepend=0) != 0)) - 1
+        self.sizes = np.where(self.legs > 1, 1, self.cycles)
+        self.offset = np.cumsum(self.sizes) - self.sizes
         self.divide = bool((horizon % self.cycles == 0).all())
-        # One lane per cycle, nested wherever one cycle divides another and with the fewest deliveries possible.
-        self.aligned = self.offset if self.divide else self.offset + self.cycles - 1
-        self._offset_of = np.zeros(horizon + 1, np.intp)
-        self._offset_of[self.cycles] = self.offset
+        # By rhythm.
+        self.rank = np.repeat(np.arange(len(ranks)), self.sizes)
+        self.cycle = self.cycles[self.rank]
+        self.first = count_within(self.sizes) + np.array([days[0] for _, days in ranks])[self.rank]
+        self.others = np.array([sum(1 << day for day in days[1:]) for _, days in ranks])[self.rank]
+        last = horizon - 1 - self.first[:, None] - self.leg_period[self.rank]
+        self.deliveries = ((last // self.cycle[:, None] + 1) * (self.leg_gap[self.rank] > 0)).sum(axis=1)
+        # The mean gap that a unit of demand meets. Average stock is half of that many periods' demand.
+        self.span: Floats = ((self.leg_gap**2).sum(axis=1) / self.cycles)[self.rank]
+        # One rhythm per rank, nested wherever one cycle divides another and with the fewest deliveries possible.
+        self.aligned = self.through(np.arange(len(ranks)), 0 if self.divide else -1)
+        self.fewest = self.deliveries[self.aligned]
+        self._offset_of = np.full(horizon + 1, -1 - horizon, np.intp)
+        self._offset_of[self.cycles[self.legs == 1]] = self.offset[self.legs == 1]
+        self._patterns = {pattern: rank for rank, pattern in enumerate(ranks) if len(pattern[1]) > 1}
 
     def __len__(self) -> int:
         return len(self.rank)
 
-    def number(self, cycle: Ints, first: Ints) -> Ints:
+    def number(self, cycle: Ints, first: Ints, others: Ints | int = 0) -> Ints:
+        """Below zero for a rhythm that is not here. `others` has a bit for each further period of a pattern."""
         numbers: Ints = self._offset_of.take(cycle) + first
+        if np.any(others):
+            rows = np.nonzero(np.asarray(others))
+            keys, index = np.unique(
+                np.column_stack([cycle[rows], first[rows], np.asarray(others)[rows]]), axis=0, return_inverse=True
+            )
+            ranks = np.array([self._patterns.get((k, (f, *periods_in(o))), -1) for k, f, o in keys.tolist()])
+            numbers[rows] = np.where(ranks < 0, -1, self.offset[ranks])[index.ravel()]
         return numbers
 
     def through(self, rank: Ints, period: Ints | int) -> Ints:
-        """The lane of each cycle that delivers in the given period."""
-        numbers: Ints = self.offset[rank] + period % self.cycles[rank]
+        """The rhythm of each rank that delivers in the given period. A pattern has only its own."""
+        numbers: Ints = self.offset[rank] + period % self.sizes[rank]
         return numbers
+
+    def shifted(self, numbers: Ints, shift: Ints | int) -> Ints:
+        """The rhythms that deliver so many periods later."""
+        rank = self.rank[numbers]
+        if self.patterns:
+            rank = self._turned[rank, shift % self._turned.shape[1]]
+        return self.through(rank, self.first[numbers] + shift)
+
+    @cached_property
+    def _turned(self) -> Ints:
+        """(ranks, shifts), for patterns that all have one cycle."""
+        week = self.patterns[0][0]
+        turned = np.repeat(np.arange(len(self.cycles))[:, None], week, axis=1)
+        for (_, days), rank in self._patterns.items():
+            turned[rank] = [self._patterns[week, tuple(sorted((d + n) % week for d in days))] for n in range(week)]
+        return turned
+
+    @cached_property
+    def nests(self) -> Bools:
+        """(base ranks, ranks): whether each rhythm of the base holds all the days of one of the other rank."""
+        mask = (self.others | 1 << self.first.clip(max=62))[self.offset]
+        plain, inside = self.legs == 1, (self.legs[:, None] > 1) & (mask & ~mask[:, None] == 0)
+        return np.asarray((self.cycles % self.cycles[:, None] == 0) & (plain | inside))
+
+    def gaps(self, numbers: Ints) -> Ints:
+        """(..., periods): the periods that each day's delivery must last, or 0."""
+        rank, since = (
+            self.rank[numbers],
+            (np.arange(self.horizon) - self.first[numbers, None]) % self.cycle[numbers, None],
+        )
+        legs = range(self.leg_gap.shape[1])
+        return np.asarray(
+            sum((since == self.leg_period[rank, leg, None]) * self.leg_gap[rank, leg, None] for leg in legs)
+        )
 
     @cached_property
     def bits(self) -> Bits:
-        """(lanes, words)."""
-        periods = np.arange(self.horizon)
-        parts = chunks(len(self), 2**20 // self.horizon)
-        return np.concatenate([pack_days(periods % self.cycle[p, None] == self.first[p, None]) for p in parts])
+        """(rhythms, words)."""
+        numbers = np.arange(len(self))
+        return np.concatenate(
+            [pack_days(self.gaps(numbers[part]) > 0) for part in chunks(len(self), 2**19 // self.horizon)]
+        )
 
     @cached_property
     def words(self) -> Bits:
-        """(words, lanes): look-ups one word at a time are the fastest."""
+        """(words, rhythms): look-ups one word at a time are the fastest."""
         return np.ascontiguousarray(self.bits.T)
 
-    def days(self, lanes: Ints) -> Bools:
+    def days(self, numbers: Ints) -> Bools:
         """(..., periods)."""
-        return unpack_days(self.bits[lanes], self.horizon)
+        return unpack_days(self.bits[numbers], self.horizon)
+
+    def deliveries_of(self, numbers: Ints) -> tuple[Ints, Ints, Ints]:
+        """For every delivery of these rhythms: which of them it belongs to, its period, and its leg."""
+        which = np.repeat(np.arange(len(numbers)), counts := self.deliveries[numbers])
+        rank = self.rank[numbers][which]
+        turn, leg = np.divmod(count_within(counts), self.legs[rank])
+        return which, self.first[numbers][which] + turn * self.cycles[rank] + self.leg_period[rank, leg], leg
 
 
 @lru_cache(maxsize=8)
-def rhythms_for(horizon: int, cycles: tuple[int, ...]) -> Rhythms:
-    return Rhythms(horizon, cycles)
+def rhythms_for(horizon: int, cycles: tuple[int, ...], patterns: tuple[Pattern, ...] = ()) -> Rhythms:
+    return Rhythms(horizon, cycles, patterns)

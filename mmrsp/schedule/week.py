@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmrsp.errors import InputError
+from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.support.arrays import Floats, Ints
 
 FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -67,6 +68,13 @@ class Week:
             weeks * len(self.workdays) + np.searchsorted(self.day_of(np.arange(len(self.workdays))), rest)
         )
 
+    def periods_since(self, date: datetime.date | None) -> int:
+        """The working days from a date to the start, or 0 if either is not known."""
+        if date is None or self.start_date is None:
+            return 0
+        low, high = sorted((date, self.start_date))
+        return int(np.busday_count(low, high, [day in self.workdays for day in range(7)])) * (1 if low == date else -1)
+
     def weekday_of(self, periods: Ints) -> Ints:
         return np.asarray((self.start_weekday + self.day_of(periods)) % 7)
 
@@ -75,8 +83,13 @@ class Week:
         start, days = self.start_date, self.day_of(np.arange(horizon)).tolist()
         return [start + datetime.timedelta(day) for day in days] if start else []
 
-    def longest_gap(self, cycles: Ints) -> Ints:
-        """The most calendar days between two deliveries on each cycle, whichever weekday it starts on."""
-        starts = np.arange(len(self.workdays))[:, None]
-        gaps: Ints = (self.day_of(starts + cycles) - self.day_of(starts)).max(axis=0)
-        return gaps
+    def longest_wait(self, rhythms: Rhythms) -> Ints:
+        """By rank, the most calendar days between deliveries: a pattern's own, or a cycle's from its worst weekday."""
+        own = rhythms.first[rhythms.offset, None] + rhythms.leg_period
+        anywhere = np.arange(len(self.workdays))[:, None]
+        waits: Ints = np.where(
+            rhythms.legs > 1,
+            (self.day_of(own + rhythms.leg_gap) - self.day_of(own)).max(axis=1),
+            (self.day_of(anywhere + rhythms.cycles) - self.day_of(anywhere)).max(axis=0),
+        )
+        return waits

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from mmrsp.choices import MODELS, SEARCHES
 from mmrsp.errors import InputError, normalise_number, require_choice
 from mmrsp.plan import Plan
-from mmrsp.support.workers import can_start_workers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +39,7 @@ class Options:
 
 def cores_for(jobs: int | None) -> int:
     """`jobs` is a cap: more workers than cores would only slow each other down."""
-    if jobs == 1 or not can_start_workers():
+    if jobs == 1:
         return 1
     from joblib import cpu_count  # it knows container quotas
 

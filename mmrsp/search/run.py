@@ -94,6 +94,17 @@ class Run:
             with self._lock:
                 stage.seconds += self.seconds - began
 
+    @contextmanager
+    def off_the_clock(self, name: str) -> Iterator[None]:
+        """For work that is done once for an installation, and does not count against the time limit."""
+        began = time.perf_counter()
+        self._announce(stage := self.record(name))
+        try:
+            yield
+        finally:
+            stage.details["seconds_uncounted"] = taken = time.perf_counter() - began
+            self.started, self.deadline = self.started + taken, replace(self.deadline, at=self.deadline.at + taken)
+
     def record(self, name: str) -> Stage:
         with self._lock:
             return self._stages.setdefault(name, Stage(name, self.seconds))

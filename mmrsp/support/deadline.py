@@ -1,5 +1,6 @@
 """The one clock that every stage obeys."""
 
+import math
 import threading
 import time
 from dataclasses import dataclass, field
@@ -32,3 +33,6 @@ class Deadline:
 
     def until(self, stop: threading.Event) -> "Deadline":
         return Deadline(self.at, (*self.stops, stop))
+
+
+NEVER = Deadline(math.inf)

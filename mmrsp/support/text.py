@@ -1,5 +1,6 @@
 """Keep users' names text wherever they are shown or stored."""
 
+import math
 import re
 import zlib
 from collections.abc import Sequence
@@ -30,11 +31,16 @@ def legible(text: str) -> str:
     return text.encode("utf-8", "backslashreplace").decode()
 
 
+def checksum(text: str) -> str:
+    """It starts with a letter, so that no spreadsheet takes it for a number."""
+    return f"k{zlib.crc32(text.encode()):08x}"
+
+
 def for_a_cell(name: str) -> str:
     """A name too long for a spreadsheet's cell is cut short, and ends in a checksum that keeps it distinct."""
     if len(name) * 2 <= LONGEST_CELL or len(name.encode("utf-16-le")) // 2 <= LONGEST_CELL:
         return name
-    return f"{name[:1000]}... {zlib.crc32(name.encode()):08x}"
+    return f"{name[:1000]}... {checksum(name)[1:]}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -47,3 +53,9 @@ def first_few(names: Sequence[str], most: int = 3) -> str:
 
 def amount(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def enough(value: float) -> str:
+    """Rounded up to six figures, so that a limit raised to it is enough."""
+    step = 10.0 ** min(0, math.floor(math.log10(value)) - 5) if value > 0 else 1
+    return f"{math.ceil(value / step - 1e-6) * step:.12g}"

@@ -83,7 +83,9 @@ def _asides(header: Header, columns: dict[str, int], rows: Ints, amounts: Sequen
             items = grid.text(rows[unnamed], key)
             says_total[:, key] &= key == min(keys) or items.rows_where(IS_TOTAL.match)
         totals[unnamed] = says_total.any(axis=1)
-    needed = [column for role, column in columns.items() if role in (*AMOUNTS, "cycle")]
+    needed = [
+        column for role, column in columns.items() if role in (*AMOUNTS, "days" if "days" in columns else "cycle")
+    ]
     if not len(rows):
         return totals, remarks
     remarks[0] = not cells[0].any() and not any(map(str.isdigit, "".join(grid.row(rows[0]))))

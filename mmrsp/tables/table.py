@@ -7,7 +7,7 @@ import numpy as np
 
 from mmrsp.columns.faults import SPREADSHEET_ERROR
 from mmrsp.columns.records import UNCALCULATED, Coded, Records, unread_cells, weekday_masks
-from mmrsp.columns.roles import AMOUNTS, KEYS, TIMES
+from mmrsp.columns.roles import AMOUNTS, KEYS, PLAN_TEXTS, TIMES
 from mmrsp.errors import InputError
 from mmrsp.support.arrays import Floats, Ints
 from mmrsp.tables.body import Body, skipped
@@ -35,7 +35,7 @@ def read_records(body: Body, reading: Reading) -> Records:
     for role, column in columns.items():
         if role == "shelf_life" and (span := span_in(header.cells[column])):
             raise header.error(f"{header.name(column)} reads as {span}s. Convert it to days, and head it shelf_life.")
-        if role in (*KEYS, *TIMES, "unit"):
+        if role in (*KEYS, *TIMES, *PLAN_TEXTS, "unit"):
             names[role] = grid.text(rows, column)
         elif role == "weekdays":
             numbers[role] = weekday_masks(cells := grid.text(rows, column))

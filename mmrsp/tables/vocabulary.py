@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mmrsp.columns.roles import AMOUNTS, KEYS, PLAN_COLUMNS, ROLES
+from mmrsp.columns.roles import AMOUNTS, KEYS, PLAN_COLUMNS, PLAN_TEXTS, ROLES
 from mmrsp.errors import InputError
 
 WEAK = 3  # the doubt of a header that counts only for want of a better
@@ -65,7 +65,7 @@ def _without(kinds: frozenset[str], header: str) -> str:
 
 @cache
 def _known() -> dict[str, Guess]:
-    known = {squash(role): Guess(role, 0, squash(role)) for role in (*ROLES, *PLAN_COLUMNS)}
+    known = {squash(role): Guess(role, 0, squash(role)) for role in (*ROLES, *PLAN_COLUMNS, *PLAN_TEXTS)}
     for language in _languages():
         for role, tiers in language["roles"].items():
             for tier, headers in enumerate(tiers, 1):

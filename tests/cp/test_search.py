@@ -12,6 +12,7 @@ import cp.solver
 import hybrid
 import hybrid.refine
 from cp.lanes import LaneCP3
+from cp.params import SizeParams
 from mmrsp import Plan, Problem, Settings, cost_parts, generate_problem
 from mmrsp.search.options import Options
 from mmrsp.search.run import Run
@@ -81,7 +82,7 @@ def test_infeasibility_needs_a_second_opinion(monkeypatch):
         return cp.solver.solve_model(model, deadline, **parameters)
 
     monkeypatch.setattr(cp.search, "solve_model", blind)
-    monkeypatch.setattr(cp.search, "SECOND_OPINION", 60)
+    monkeypatch.setattr(cp.search, "SIZE", SizeParams(second_opinion=60))
     assert cp.solve(TWO_LIMITS.problem, time_limit=60, jobs=1).cost == pytest.approx(TWO_LIMITS.optimum())
 
 
@@ -131,7 +132,7 @@ def test_recombination_and_polish_are_hinted_and_improve_a_poor_plan(received):
     poor, better = (Plan([k] * 12, np.repeat([0, 0, 1, 1], 3)) for k in (2, 6))
     numbers = np.array([plan.numbers(problem.rhythms) for plan in (poor, better)])
     finds = list(hybrid.refine.Refiner(problem, np.random.default_rng(1)).improve(numbers, Deadline.after(60)))
-    plans = [Plan.on_rhythms(problem.rhythms, find.lanes) for find in finds]
+    plans = [Plan.on_rhythms(problem.rhythms, find.genes) for find in finds]
     assert [find.stage for find in finds] == ["recombine", "polish", "polish"]
     assert [plan for _, plan in received] == [poor, *plans[:2]]
     costs = [cost_parts(problem, plan).total for plan in (better, *plans)]

@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
-from mmrsp import Plan, Problem, Settings, check_plan
+from mmrsp import Plan, Problem, Settings, check_plan, generate_problem
+from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
 
 
 @pytest.mark.parametrize("limit", ["max_day_load", "max_visit_load"])
@@ -13,3 +15,19 @@ def test_loads_have_a_slack_of_one_in_a_million(limit, over, broken):
 def test_a_rounding_error_opens_no_further_pack():
     problem = Problem.from_arrays([[0.1]], 1, pack_size=0.3, max_quantity=0.3, settings=Settings(horizon=3))
     assert check_plan(problem, Plan([3])) == []  # 3 * 0.1 is a shade over 0.3
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_checker_agrees_with_a_calendar_walk(seed):
+    case = tiny_case(seed, DIVIDING + NOT_DIVIDING, limits=True)
+    problem, rng = case.problem, np.random.default_rng(seed)
+    cycles = rng.choice(problem.rhythms.cycles, (40, problem.pair_count))
+    for plan in [*(Plan(cycle, rng.integers(cycle)) for cycle in cycles), *case.feasible_plans(5)]:
+        assert (check_plan(problem, plan) == []) == case.walk_plan(plan)[1]
+
+
+def test_the_checker_names_the_rule_and_the_pair():
+    problem = generate_problem(2, 1)
+    assert [v.rule for v in check_plan(problem, Plan([4, 4], [0, 1]))] == ["sync"]
+    assert [v.rule for v in check_plan(problem, Plan([4, 4], [0, 4]))] == ["first_period"]
+    assert str(*check_plan(problem, Plan([4, 7]))) == "buyer B01, item I02: cycle 7 is not among --cycles"

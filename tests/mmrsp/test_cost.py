@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from mmrsp import InputError, Plan, Problem, Settings, check_plan, cost_parts, generate_problem, population_cost
-from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
+from mmrsp import InputError, Plan, Problem, Settings, cost_parts, generate_problem, population_cost
+from tests.oracle import tiny_case
 
 
 @pytest.mark.parametrize("routing", ["visits", "sqrt-day", "sqrt-horizon"])
@@ -35,19 +35,3 @@ def test_a_population_larger_than_one_block():
 def test_a_plan_without_a_calendar_has_no_cost(cycle, first):
     with pytest.raises(InputError):
         population_cost(generate_problem(2, 1), cycle, first)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_checker_agrees_with_a_calendar_walk(seed):
-    case = tiny_case(seed, DIVIDING + NOT_DIVIDING, limits=True)
-    problem, rng = case.problem, np.random.default_rng(seed)
-    cycles = rng.choice(problem.rhythms.cycles, (40, problem.pair_count))
-    for plan in [*(Plan(cycle, rng.integers(cycle)) for cycle in cycles), *case.feasible_plans(5)]:
-        assert (check_plan(problem, plan) == []) == case.walk_plan(plan)[1]
-
-
-def test_the_checker_names_the_rule_and_the_pair():
-    problem = generate_problem(2, 1)
-    assert [v.rule for v in check_plan(problem, Plan([4, 4], [0, 1]))] == ["sync"]
-    assert [v.rule for v in check_plan(problem, Plan([4, 4], [0, 4]))] == ["first_period"]
-    assert str(*check_plan(problem, Plan([4, 7]))) == "buyer B01, item I02: cycle 7 is not among --cycles"

@@ -21,10 +21,10 @@ function element(tag, attributes, ...children) {
 function planTable(pairs) {
   const row = (tag, cells) =>
     element("tr", {}, ...cells.map((cell, index) => element(tag, index === 3 ? { class: "number" } : {}, cell)));
-  const table = element("table", {}, row("th", ["Item", "Every", "First delivery", "Units, at most", ""]));
-  for (const pair of pairs.sort((one, other) => data.cycle[one] - data.cycle[other])) {
+  const table = element("table", {}, row("th", ["Item", "Days", "First delivery", "Units, at most", ""]));
+  for (const pair of pairs.sort((one, other) => data.deliveries[other] - data.deliveries[one])) {
     const units = data.quantities[data.quantity[pair]].toLocaleString("en");
-    const when = [counted(data.cycle[pair], "day"), data.days[data.first[pair]]];
+    const when = [data.rhythms[data.rhythm[pair]], data.days[data.first[pair]]];
     table.append(row("td", [data.items[data.item[pair]], ...when, units, data.flags[data.flag[pair]]]));
   }
   return table;
@@ -40,7 +40,7 @@ function buyerRow({ buyer, pairs }) {
   const details = element("details", {}, element("summary", {},
     element("span", { class: "name", title: data.buyers[buyer] }, data.buyers[buyer]),
     element("svg", { viewBox: `0 0 ${data.days.length} 1`, preserveAspectRatio: "none" }, ...marks),
-    element("span", { class: "number" }, counted(visits.length, "visit"))));
+    element("span", { class: "when" }, data.buyerDays ? data.buyerDays[buyer] : counted(visits.length, "visit"))));
   const fill = () => details.open && details.children.length === 1 && details.append(planTable(pairs));
   details.addEventListener("toggle", fill);
   details.open = expanded || matches.length <= 3;

@@ -1,7 +1,7 @@
 import pytest
 
 from mmrsp import read_problem
-from tests.samples import said, save_text
+from tests.samples import SHAPES, said, save_text
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -15,3 +15,10 @@ def test_a_weak_guess_at_the_code_page_is_a_check(name, encoding, doubted):
     assert ("CHECK: its encoding" in said(read_problem(path))) == doubted
     named = read_problem(path, encoding=encoding)
     assert (named.buyers, "CHECK" in said(named)) == ((name,), False)
+
+
+def test_a_central_european_code_page_is_found_or_can_be_named():
+    names = ["Żabka Łódź", "Sklep spożywczy Świętokrzyska", "Piekarnia Błażeja"]
+    path = save_text("d.csv", [SHAPES["long"][0], *([name, "x", 1, 1] for name in names)], encoding="cp1250")
+    assert list(read_problem(path, encoding="cp1250").buyers) == names
+    assert "--encoding" in read_problem(path).notes[0]

@@ -1,0 +1,30 @@
+"""The tuning numbers of the CP-SAT models. Each says what it trades."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SizeParams:
+    """Measured on the paper's models. Too low lets a model overrun its limits, and too high refuses one that fits."""
+
+    seconds_a_variable: float = 6e-6
+    seconds_a_term: float = 6e-7
+    bytes_a_variable: float = 2500  # with the copies that presolve and one search thread make
+    bytes_a_term: float = 700
+    time_share: float = 0.6  # of the time that building may take; the rest is left to solve in
+    memory_share: float = 0.7  # of the free memory that solving may take
+    second_opinion: float = 0.5  # seconds to overturn "no plan exists", beyond what that answer took
+
+
+@dataclass(frozen=True)
+class NeighbourhoodParams:
+    """More choice can find more, and makes each model slower."""
+
+    rhythms: int = 12  # new ones offered to a buyer
+    items: int = 14  # of a buyer's that move one by one; the others move with their lane
+    bases: int = 3  # offered to a buyer in an outline
+    day_units: int = 1000  # of load in an outline's full day; more is more exact
+    longest_period: int = 64  # after which an outline's days repeat
+
+
+SIZE, NEIGHBOURHOOD = SizeParams(), NeighbourhoodParams()

@@ -1,0 +1,102 @@
+"""Change what a buyer gets on a day, and take the change back. Limits are soft: excess pays a penalty."""
+
+import math
+
+from ga.kernel.state import BROKEN, COST, JOURNAL, PER_VISIT, ROOT_OF_DAY, SAVED_COST, VISITS, WORK, State, kernel
+
+
+@kernel
+def excess(s: State, load: float, room: float) -> float:
+    """Any excess counts as a lump at least, or a hair over the limit would be nearly free."""
+    return load - room + s.lump * room if load > room else 0.0
+
+
+@kernel
+def _routing(s: State, buyer: int, others: int, all_others: int) -> float:
+    """The cost of one more visit beside so many on its day, and in all."""
+    if s.routing == PER_VISIT:
+        return float(s.visit_cost[buyer])
+    shared = others if s.routing == ROOT_OF_DAY else all_others
+    return float(s.visit_cost[buyer]) * (math.sqrt(shared + 1) - math.sqrt(shared))
+
+
+@kernel
+def visit_price(s: State, buyer: int, day: int) -> float:
+    """Of a new visit, whatever its load, with penalties and guidance."""
+    others = s.day_visits[day]
+    price = _routing(s, buyer, others, s.counts[VISITS]) + float(s.toll[day])
+    if others == 0:
+        price += s.opening[day]
+    if others >= s.most_visits:
+        price += s.visit_penalty[day]
+    return price
+
+
+@kernel
+def _count_visit(s: State, buyer: int, day: int, sign: int) -> float:
+    if sign < 0:
+        s.day_visits[day] -= 1
+        s.counts[VISITS] -= 1
+    others, price = s.day_visits[day], visit_price(s, buyer, day)
+    s.money[COST] += sign * (_routing(s, buyer, others, s.counts[VISITS]) + (s.major_cost if others == 0 else 0.0))
+    if others >= s.most_visits:
+        s.counts[BROKEN] += sign
+    if sign > 0:
+        s.day_visits[day] += 1
+        s.counts[VISITS] += 1
+    return sign * price
+
+
+@kernel
+def _apply(s: State, buyer: int, day: int, load: float, lines: int) -> float:
+    had, old = s.lines[buyer, day], float(s.cargo[buyer, day])
+    new, delta = old + load if had + lines else 0.0, 0.0
+    if had == 0 or had + lines == 0:
+        delta += _count_visit(s, buyer, day, 1 if had == 0 else -1)
+    s.lines[buyer, day], s.cargo[buyer, day] = had + lines, new
+
+    before = float(s.day_load[day])
+    after = s.day_load[day] = before + new - old
+    if max(before, after) > s.day_room:
+        delta += s.load_penalty[day] * (excess(s, after, s.day_room) - excess(s, before, s.day_room))
+        s.counts[BROKEN] += int(after > s.day_room) - int(before > s.day_room)
+    room = s.visit_room[buyer]
+    if max(old, new) > room:
+        delta += s.visit_load_penalty[buyer] * (excess(s, new, room) - excess(s, old, room))
+        s.heavy_visits[buyer] += int(new > room) - int(old > room)
+        s.counts[BROKEN] += int(new > room) - int(old > room)
+    return delta
+
+
+@kernel
+def begin(s: State) -> None:
+    """Start a move that `undo` can take back."""
+    s.counts[JOURNAL], s.money[SAVED_COST] = 0, s.money[COST]
+
+
+@kernel
+def change(s: State, buyer: int, day: int, load: float, lines: int) -> float:
+    """Add load and order lines to a visit, or remove them. Returns what that does to the penalised cost."""
+    at = s.counts[JOURNAL]
+    s.journal[at, 0], s.journal[at, 1], s.journal[at, 2], s.journal_load[at] = buyer, day, lines, load
+    s.counts[JOURNAL] += 1
+    s.counts[WORK] += 20
+    return _apply(s, buyer, day, load, lines)
+
+
+@kernel
+def undo(s: State) -> None:
+    for at in range(s.counts[JOURNAL] - 1, -1, -1):
+        _apply(s, s.journal[at, 0], s.journal[at, 1], -s.journal_load[at], -s.journal[at, 2])
+    s.money[COST] = s.money[SAVED_COST]
+
+
+@kernel
+def load_price(s: State, buyer: int, day: int, load: float) -> float:
+    """Of a new visit with this load, once `day_price` has been filled for the buyer."""
+    price, others = float(s.day_price[day]), s.day_load[day]
+    if others + load > s.day_room:
+        price += s.load_penalty[day] * (excess(s, others + load, s.day_room) - excess(s, others, s.day_room))
+    if load > s.visit_room[buyer]:
+        price += s.visit_load_penalty[buyer] * excess(s, load, s.visit_room[buyer])
+    return price

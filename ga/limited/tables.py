@@ -1,0 +1,100 @@
+"""The problem as the kernel's tables. They are made once for a run, and all of its islands share them."""
+
+from typing import Any
+
+import numpy as np
+
+from ga.kernel.state import NEVER, PER_VISIT, ROOT_OF_ALL, ROOT_OF_DAY
+from ga.params import AnnealingParams
+from mmrsp.bounds.day_sets import base_sets
+from mmrsp.bounds.priced import least_loads
+from mmrsp.problem import SLACK, Problem
+from mmrsp.support.arrays import Floats, Ints
+
+ROOM = 1 + SLACK / 2  # the other half of the slack covers the rounding of loads to 32 bits
+
+
+def kernel_tables(problem: Problem, toll: float, params: AnnealingParams) -> dict[str, Any]:
+    """`toll` is a guess at what a visit is worth beyond its cost. It only decides which bases a buyer gets."""
+    table, settings = problem.rhythms, problem.settings
+    _, days, legs = table.deliveries_of(np.arange(len(table)))
+    gaps, gap_column = np.unique(table.leg_gap.clip(1), return_inverse=True)
+    cost, load = (np.zeros((problem.pair_count, len(columns)), np.float32) for columns in (table.cycles, gaps))
+    for _, pairs in problem.buyer_blocks(2**18 // len(table.cycles)):
+        cost[pairs] = problem.pair_costs(pairs).T
+        if problem.has_load_limit:
+            load[pairs] = problem.load(gaps[:, None], pairs).T
+    early = np.argmax(table.deliveries - table.fewest[table.rank])
+    _, firsts, hours = np.unique(problem.weekdays, return_index=True, return_inverse=True)
+    bases = _best_bases(problem, toll, params)
+    variants = int(np.clip(4e7 // (bases.shape[1] * (problem.pair_count + 200 * len(bases))), 2, params.variants))
+    slots = len(bases), bases.shape[1] * variants, min(params.slots, table.kind[-1] + 1)
+    return {
+        "horizon": problem.horizon,
+        "buyers": len(problem.buyers),
+        "sync": settings.sync,
+        "routing": {"sqrt-day": ROOT_OF_DAY, "sqrt-horizon": ROOT_OF_ALL}.get(settings.routing, PER_VISIT),
+        "major_cost": settings.major_cost,
+        "day_room": problem.max_day_load * ROOM,
+        "most_visits": min(problem.max_day_visits, len(problem.buyers)),
+        "rank": table.rank,
+        "first": table.first,
+        "extra": table.deliveries - table.fewest[table.rank],
+        "day_starts": np.append(0, np.cumsum(table.deliveries)),
+        "days": days,
+        "legs": legs,
+        "offset": table.offset,
+        "size": table.sizes,
+        "cycle": table.cycles,
+        "kind": table.kind,
+        "gap": table.leg_gap,
+        "gap_column": gap_column.reshape(table.leg_gap.shape),
+        "nests": table.nests,
+        "week": table.cycles[0],
+        "first_plain": len(table.patterns),
+        "divide": table.divide,
+        "buyer_of": problem.buyer_of,
+        "pair_cost": cost,
+        "extra_cost": problem.cost(np.array(early)) - problem.cost(table.aligned[table.rank[early]]),
+        "pair_load": load,
+        "starts": problem.starts,
+        "visit_cost": problem.visit_cost,
+        "visit_room": np.minimum(problem.max_visit_load, problem.max_day_load) * ROOM,  # or a heavy visit only hops
+        "agreed": problem.agreed,
+        "hours": hours,
+        "open_rhythm": problem.open_rhythms(firsts),
+        "open_day": problem.open_periods(firsts),
+        "bases": bases,
+        "variants": variants,
+        "load_rate": np.zeros(bases.shape),
+        "template_cost": np.full(slots[:2], NEVER),
+        "slot_rank": np.zeros(slots, np.int32),
+        "slot_lines": np.zeros(slots, np.int32),
+        "slot_extra_cost": np.zeros(slots, np.float32),
+        "slot_load": np.zeros((*slots, table.leg_gap.shape[1]), np.float32),
+        "slot_of": np.zeros((slots[1], problem.pair_count), np.uint8),
+    }
+
+
+def base_costs(problem: Problem) -> Floats:
+    """(ranks, buyers): a buyer's items within one base, dearer where its visits would be too heavy."""
+    visits = problem.rhythms.fewest[:, None]
+    own = np.where(problem.bases, base_sets(problem).item_costs(problem), np.inf)
+    typical = np.where(np.isfinite(own).any(axis=0), own.min(axis=0), 0)
+    # No single base suits a buyer whose item rules force unrelated cycles. Let it take any, at some cost.
+    dear = np.where(problem.bases, 2 * typical + visits * (problem.visit_cost + problem.settings.major_cost), np.inf)
+    short = np.maximum(least_loads(problem) / problem.visit_room / visits - 1, 0)
+    return np.where(np.isfinite(own), own + typical * short, dear)
+
+
+def _best_bases(problem: Problem, toll: float, params: AnnealingParams) -> Ints:
+    """(buyers, bases): those that serve each buyer best alone, at any of a range of prices for a visit."""
+    table, own = problem.rhythms, base_costs(problem)
+    regret = np.full(own.shape, np.inf)
+    for price in (0, toll, 2 * toll + 0.1 * problem.settings.major_cost):
+        priced = own + (problem.visit_cost + price) * table.fewest[:, None]
+        regret = np.minimum(regret, priced - np.nan_to_num(priced.min(axis=0), posinf=0))
+    count = params.bases * (3 if table.patterns else 2 if len(table.cycles) > 24 else 1)
+    order = np.argsort(regret, axis=0, kind="stable")[:count]
+    bases = np.where(np.isfinite(np.take_along_axis(regret, order, axis=0)), order, -1)
+    return np.asarray(bases[: max(1, (bases >= 0).sum(axis=0).max())].T)

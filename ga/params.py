@@ -1,0 +1,73 @@
+"""The GA's tuning numbers. Each says what it trades."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class EvolutionParams:
+    hall_size: int = 8  # best distinct plans remembered; more gives CP-SAT and other islands more to choose from
+    tries_a_draft: int = 5  # offspring spent on mending each of CP-SAT's drafts, in place of bred ones
+    niche_share: float = 1 / 3  # of the population that one number of delivery days may fill; less keeps more variety
+    patience: int = 40  # generations without a better plan before the GA alone gives up
+
+
+@dataclass(frozen=True)
+class IslandParams:
+    migrants: int = 3  # plans sent after each epoch; more spreads good plans sooner, and makes the islands alike
+    lag: int = 3  # epochs that they take to arrive; with fewer, islands wait for each other
+
+
+@dataclass(frozen=True)
+class SetParams:
+    """For problems without limits on days."""
+
+    most_individuals: int = 24  # a larger population finds odd sets of cycles, and makes each generation slower
+    epoch: int = 25  # generations between migrations, which here take longer than a generation
+    crossover_rate: float = 0.5
+    mutation_rate: float = 0.8  # mutation does most of the work here
+    most_tabulated: int = 2**21  # ranks x pairs up to which their costs are kept; memory against time
+
+
+@dataclass(frozen=True)
+class BreedingParams:
+    """For problems with limits on days."""
+
+    most_individuals: int = 12  # more individuals try more sets of days, and each is annealed for less time
+    generations: int = 12  # that the time limit should hold; fewer means longer annealing and less breeding
+    least_work: float = 8e4  # a buyer, below which a run of annealing is too short to be worth sharing time with others
+    first_work: float = 2e4  # a buyer, in the first generation; it then doubles, so an early plan comes soon
+    crossover_rate: float = 0.6
+    mutation_rate: float = 0.4
+    new_founders: float = 0.25  # share of each generation that starts afresh; variety against depth
+    new_days: float = 0.3  # share of the offspring that are pushed towards another set of days
+    temperature: float = 0.006  # a founder's first, as a share of a typical buyer's cost; higher forgets more
+    longest_period: int = 31  # of the regular sets of days that founders start on
+    regular_sets: int = 24  # how many of those are drawn from
+
+
+@dataclass(frozen=True)
+class AnnealingParams:
+    """Work is counted, and not timed, so that a seed fixes the result. A unit is about a nanosecond."""
+
+    steps: int = 120  # temperatures in a run; penalties adapt once a step, so fewer steps make them sluggish
+    cooling: float = 0.03  # the last temperature over the first; lower polishes more and explores less
+    raising: float = 1.2  # of a broken limit's penalty, each step; higher returns to feasibility sooner
+    easing: float = 0.95  # of a kept limit's penalty; lower lets the search cross more infeasible ground
+    guided_until: float = 0.6  # share of a run in which it is steered to its set of days
+    eased_until: float = 0.8  # after which penalties only rise, so that the run ends within the limits
+    lump: float = 0.003  # least excess that is charged, as a share of the limit; higher makes limits harder
+    regroup_share: float = 0.3  # of the work, for moves of items as against moves of whole buyers
+    blink: float = 0.15  # chance of passing over a base; variety against greed
+    most_taken: int = 3  # buyers in one move; more can swap in tight days, but is rarely accepted
+    bases: int = (
+        8  # base ranks for each buyer, doubled among many cycles and trebled among patterns; choice against time
+    )
+    variants: int = 6  # templates for each base; choice against memory
+    slots: int = 8  # most ranks in a template
+    call_work: float = 2e7  # between looks at the clock; compiled code sees neither it nor Ctrl-C
+    slowdown: int = 400  # of the kernel before it is compiled
+    small: int = 100  # pairs up to which a first run goes ahead without waiting for the compiler
+
+
+EVOLUTION, ISLANDS, SETS = EvolutionParams(), IslandParams(), SetParams()
+BREEDING, ANNEALING = BreedingParams(), AnnealingParams()

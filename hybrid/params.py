@@ -1,0 +1,38 @@
+"""The tuning numbers of the pipeline. Each says what it trades."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class PipelineParams:
+    """A share is of the time that is left. More of it deepens that stage, and starves those after it."""
+
+    patience: int = 3  # generations without a better plan before CP-SAT takes over, unless it will be quick
+    quick_proof: int = 500  # buyers x ranks up to which the GA and CP3 prove in a fraction of a second
+    quick_pairs: int = 5000  # and pairs up to which they do; beyond either, a split by buyer proves alone
+    provable: int = 1500  # variables up to which CP3 over lanes has a fair chance of a proof, and so gets a core
+    ga_share: float = 0.3
+    bound_share: float = 0.3
+    branch_share: float = 0.6
+    branch_share_under_limits: float = 0.1  # there it gives only a bound
+    split_share: float = 0.3
+    proof_share: float = 0.6
+
+
+@dataclass(frozen=True)
+class RefinerParams:
+    """Work is in CP-SAT's deterministic seconds. More finds more in a model, and leaves less for the GA."""
+
+    schedules: int = 900  # Booleans in one recombination
+    most_buyers: int = 90  # in one recombination
+    recombine_work: float = 0.05
+    polish_work: float = 0.02
+    set_polish_work: float = 0.1  # without limits on days
+    free_buyers: int = 8  # in one such polish
+    most_outlined: int = 400  # buyers; with more, regular sets of days do as well
+    periods: int = 6  # for which outlines are tried; more finds rarer sets of days, later
+    outline_work: float = 0.06
+    outlines_work: float = 0.12  # in one epoch
+
+
+PIPELINE, REFINER = PipelineParams(), RefinerParams()

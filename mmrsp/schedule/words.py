@@ -1,0 +1,118 @@
+"""Rhythms as a planner says them, and back."""
+
+import datetime
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmrsp.errors import InputError
+from mmrsp.schedule.week import WEEKDAYS, Week, parse_weekdays
+
+MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
+EXAMPLES = "'Mon and Thu', 'Tue', 'every other Tue, from week 2' or 'every 4th Fri, from 15 Jan'"
+_ORDINALS = ("other", "second", "third", "fourth", "fifth", "sixth")
+
+
+def listing(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def ordinal(number: int) -> str:
+    return f"{number}{'th' if number % 100 // 10 == 1 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def weekday_name(week: Week, period: int) -> str:
+    return WEEKDAYS[int(week.weekday_of(np.array(period)))].title()
+
+
+def week_number(week: Week, period: int) -> int:
+    """From 1. Weeks begin on the first of the workdays, whatever day the plan begins on."""
+    return (
+        (int(week.day_of(np.array(period))) + (week.start_weekday - week.workdays[0]) % 7) // 7 + 1 - _lost_week(week)
+    )
+
+
+def _lost_week(week: Week) -> int:
+    """A start at the weekend lies in a week that has no period."""
+    return (int(week.day_of(np.array(0))) + (week.start_weekday - week.workdays[0]) % 7) // 7
+
+
+def day_name(week: Week, period: int) -> str:
+    """As in "12 Jan" or, without a start date, "week 2"."""
+    if week.start_date is None:
+        return f"week {week_number(week, period)}"
+    date = week.start_date + datetime.timedelta(int(week.day_of(np.array(period))))
+    return f"{date.day} {MONTHS[date.month - 1]}" + f" {date.year}" * ((date - week.start_date).days >= 365)
+
+
+def say_days(week: Week, cycle: int, periods: Sequence[int], *, start: bool = True) -> str:
+    """As in "Mon and Thu", or "every other Tue, from 12 Jan"."""
+    length, first = len(week.workdays), periods[0]
+    if cycle == 1 or len(periods) == cycle:
+        return "every day" if length == 7 else "every working day"
+    if cycle == length:
+        weekdays = sorted(week.weekday_of(np.array(periods)).tolist(), key=week.workdays.index)
+        return listing([WEEKDAYS[day].title() for day in weekdays])
+    weeks, rest = divmod(cycle, length)
+    if rest:
+        often, since = f"every {cycle} {'working ' * (length < 7)}days", f"{weekday_name(week, first)} "
+        since += "of " * (week.start_date is None)
+    else:
+        often, since = f"every {'other' if weeks == 2 else ordinal(weeks)} {weekday_name(week, first)}", ""
+    return f"{often}, from {since}{day_name(week, first)}" if start else often
+
+
+def read_days(week: Week, text: str) -> tuple[int, list[int]]:
+    """The cycle and its periods, from what `say_days` writes or a planner types."""
+    length = len(week.workdays)
+    often, _, since = (
+        part.strip(" ,.()") for part in re.sub(r"\bstarting( on| from)?\b", "from", text.lower()).partition("from")
+    )
+    if re.fullmatch(r"daily|(every|each) (working |work|week)?day", often):
+        return 1, [0]
+    if spaced := re.fullmatch(r"every ([1-9][0-9]{0,3}) (?:working |work)?days", often):
+        cycle, named = int(spaced[1]), re.match(r"([a-z]{2,9}\b(?<!week)(?! [0-9]+$))?(?: of)? ?(.*)", since)
+        assert named is not None
+        return cycle, [_first(week, cycle, named[1] or "", named[2], text)]
+    often = re.sub(r"^(?:fortnightly|alternate|biweekly)(?: on)?", "every other", often)
+    often = re.sub(r"^(.*?),? (every (?:\w+ weeks?))$", r"\2 \1", often)
+    rare = re.fullmatch(
+        rf"every (?:([1-9][0-9]?)(?:st|nd|rd|th)?|({'|'.join(_ORDINALS)}))(?: weeks?)?,?(?: on)? (.*)", often
+    )
+    if rare and (weeks := int(rare[1]) if rare[1] else max(2, _ORDINALS.index(rare[2]) + 1)) > 1:
+        return weeks * length, [_first(week, weeks * length, rare[3], since, text)]
+    return length, _periods(
+        week, rare[3] if rare else re.sub(r"^(?:every week|weekly|every|each)(?: on)? ", "", often), text
+    )
+
+
+def _periods(week: Week, names: str, text: str) -> list[int]:
+    """Those of the first week that have these weekdays."""
+    try:
+        weekdays = parse_weekdays(re.sub(r"(?<=day)s\b", "", names))
+    except InputError:
+        raise InputError(f"{text!r} does not say which days. Write them like {EXAMPLES}.") from None
+    own = week.weekday_of(np.arange(len(week.workdays))).tolist()
+    if idle := [WEEKDAYS[day].title() for day in weekdays if day not in own]:
+        raise InputError(f"{text!r} names {idle[0]}, which is not among --workdays. Choose another day.")
+    return sorted(map(own.index, weekdays))
+
+
+def _first(week: Week, cycle: int, weekday: str, since: str, text: str) -> int:
+    """The first period of a rhythm that delivers on that weekday, in that week or on that date."""
+    length = len(week.workdays)
+    own = _periods(week, weekday, text) if weekday else list(range(length))
+    if weekday and len(own) > 1:
+        raise InputError(f"{text!r} has several days, which only a weekly rhythm can. Write them like {EXAMPLES}.")
+    wanted = re.sub(r"(?<=[0-9])(?:st|nd|rd|th)\b|(?<=[a-z]{3})[a-z]+|\b0", "", since).split()
+    for period in range(max(2 * cycle, 6 * length)) if since else ():
+        names = [f"wee {week_number(week, period)}"]
+        if week.start_date:
+            date = week.dates(period + 1)[-1]
+            day = f"{date.day} {MONTHS[date.month - 1].lower()}"
+            names += [day, f"{day} {date.year}", re.sub(r"\b0", "", str(date))]
+        if period % length in own and any(sorted(name.split()) == sorted(wanted) for name in names):
+            return period % cycle
+    dated = "a date on such a day, or " if week.start_date else "(dates need --start-date) "
+    raise InputError(f"{text!r} does not say when it starts. Add {dated}a week, as in {EXAMPLES}.")

@@ -1,0 +1,17 @@
+import numpy as np
+import pytest
+
+from mmrsp.bounds.counting import counting_bound, viable_cycles
+from tests.oracle import DIVIDING, NOT_DIVIDING, tiny_case
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_counting_rules_out_no_optimal_plan(seed):
+    case = tiny_case(seed, DIVIDING + NOT_DIVIDING, routing=["visits", "sqrt-day", "sqrt-horizon"][seed % 3])
+    problem = case.problem
+    optimum, best = min((cost, plan) for plan in case.every_plan() for cost, fine in [case.walk(plan)] if fine)
+    assert counting_bound(problem) <= optimum + 1e-9
+    ranks = np.searchsorted(problem.rhythms.cycles, [cycle for cycle, _ in best])
+    may, leading = viable_cycles(problem, optimum)
+    assert may[problem.buyer_of, ranks].all()
+    assert leading[np.arange(len(may)), np.minimum.reduceat(ranks, problem.starts[:-1])].all()

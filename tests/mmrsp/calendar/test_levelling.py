@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+import hybrid
+from mmrsp import Plan, Problem, Settings, check_plan, cost_parts, generate_problem
+from mmrsp.calendar.levelling import level
+from mmrsp.loads import Loads
+from mmrsp.support.deadline import Deadline
+
+
+@pytest.mark.parametrize("options", [{}, {"cycles": "all"}, {"routing": "sqrt-day"}, {"sync": False}])
+def test_levelling_lowers_the_peak_and_nothing_else(options):
+    problem = generate_problem(10, 8, settings=Settings(**options))
+    plain, levelled = (hybrid.solve(problem, time_limit=60, level=level) for level in (False, True))
+    before, after = Loads.of(problem, plain.plan), Loads.of(problem, levelled.plan)
+    assert cost_parts(problem, levelled.plan) == cost_parts(problem, plain.plan)
+    assert (after.visited == before.visited).all() and check_plan(problem, levelled.plan) == []
+    assert (
+        levelled.levelling.peak_after == after.day_load.max() < before.day_load.max() == levelled.levelling.peak_before
+    )
+    assert levelled.levelling.opening_stock_after == pytest.approx(problem.demand @ levelled.plan.first_period)
+    assert plain.levelling is None
+
+
+def test_levelling_takes_no_visit_over_its_limit():
+    # B makes day 0 the peak. A's slow item would rather ride on day 1, but that visit is full.
+    settings = Settings(horizon=4, sync=False)
+    demand = [[1, 4, 1], [50, 0, 0]]
+    problem = Problem.from_arrays(demand, 1, max_visit_load=[10, np.inf], settings=settings)
+    plan = Plan([1, 2, 2, 2], [0, 1, 0, 0])
+    assert check_plan(problem, plan) == [] == check_plan(problem, level(problem, plan, Deadline.after(60))[0])
