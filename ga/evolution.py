@@ -24,6 +24,7 @@ class Breeder(Protocol):
 
     size: int
     epoch: int  # generations between migrations
+    effort: float  # the seconds that the last epoch took, as estimated from its work
     crossover_rate: float
     mutation_rate: float
 

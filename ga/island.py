@@ -24,8 +24,9 @@ class Find(NamedTuple):
     draft: bool = False
 
 
-# Made once for an island, then called with the population's plans, best first, and the best feasible cost.
-RefinerFactory = Callable[[Problem, np.random.Generator], Callable[[Ints, float, Deadline], Iterator[Find]]]
+# Made once for an island, then called with the population's plans, best first, the best feasible cost, and the
+# seconds that the epoch's breeding is estimated to have taken.
+RefinerFactory = Callable[[Problem, np.random.Generator], Callable[[Ints, float, float, Deadline], Iterator[Find]]]
 
 
 @dataclass
@@ -66,7 +67,8 @@ class Island:
         note("ga", evolution.best.genes)
         if self._refine and not deadline.passed:
             plans = np.array([individual.genes for individual in evolution.population])
-            for find in self._refine(plans, np.inf if evolution.best.excess else evolution.best.cost, deadline):
+            cost = np.inf if evolution.best.excess else evolution.best.cost
+            for find in self._refine(plans, cost, evolution.breeder.effort, deadline):
                 if find.genes is not None:
                     evolution.admit(find.genes[None])
                     evolution.drafts += [find.genes] * find.draft

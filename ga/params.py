@@ -39,8 +39,8 @@ class BreedingParams:
     crossover_rate: float = 0.6
     mutation_rate: float = 0.4
     new_founders: float = 0.25  # share of each generation that starts afresh; variety against depth
-    new_days: float = 0.3  # share of the offspring that are pushed towards another set of days
-    temperature: float = 0.006  # a founder's first, as a share of a typical buyer's cost; higher forgets more
+    new_days: float = 0.5  # share of the offspring that are pushed towards another set of days
+    temperature: float = 0.012  # a founder's first, as a share of a typical buyer's cost; higher forgets more
     longest_period: int = 31  # of the regular sets of days that founders start on
     regular_sets: int = 24  # how many of those are drawn from
 
@@ -56,7 +56,7 @@ class AnnealingParams:
     guided_until: float = 0.6  # share of a run in which it is steered to its set of days
     eased_until: float = 0.8  # after which penalties only rise, so that the run ends within the limits
     lump: float = 0.003  # least excess that is charged, as a share of the limit; higher makes limits harder
-    regroup_share: float = 0.3  # of the work, for moves of items as against moves of whole buyers
+    regroup_share: float = 0.2  # of the work, for moves of items as against moves of whole buyers
     blink: float = 0.15  # chance of passing over a base; variety against greed
     most_taken: int = 3  # buyers in one move; more can swap in tight days, but is rarely accepted
     bases: int = (

@@ -26,6 +26,7 @@ def cross_buyers(
 
 
 class SetBreeder:
+    effort = np.inf  # breeding is so quick here that CP-SAT need not wait for it
     epoch, crossover_rate, mutation_rate = SETS.epoch, SETS.crossover_rate, SETS.mutation_rate
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:

@@ -32,7 +32,9 @@ class RefinerParams:
     most_outlined: int = 400  # buyers; with more, regular sets of days do as well
     periods: int = 6  # for which outlines are tried; more finds rarer sets of days, later
     outline_work: float = 0.06
-    outlines_work: float = 0.12  # in one epoch
+    share: float = 0.4  # CP-SAT's time for each second of the GA's
+    seconds_a_work: float = 4.0  # real ones, roughly; a clock here would make a seed give different plans
+    seconds_a_model: float = 0.03  # to build and load
 
 
 PIPELINE, REFINER = PipelineParams(), RefinerParams()

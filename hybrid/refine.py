@@ -43,22 +43,30 @@ class Refiner:
         self._outlines = 0
         self._last_best = math.inf
         self._idle = 0  # epochs since the best plan changed
+        self._credit = 0.0  # seconds that it may spend, as estimated from its work
 
-    def __call__(self, plans: Ints, cost: float, deadline: Deadline) -> Iterator[Find]:
-        """`plans` are the population's, best first, and `cost` is the best one's: infinite if it breaks a limit."""
+    def __call__(self, plans: Ints, cost: float, effort: float, deadline: Deadline) -> Iterator[Find]:
+        """`plans` are the population's, best first, and `cost` is the best one's: infinite if it breaks a limit.
+
+        CP-SAT earns its time as a share of the GA's `effort`, so that neither starves the other.
+        """
         self._idle = 0 if cost < self._last_best or math.isinf(cost) else self._idle + 1
-        self._last_best = cost
+        self._last_best, self._credit = cost, self._credit + REFINER.share * effort
         with contextlib.suppress(OutOfTime):
-            drafts = False
-            for find in self._outline(plans[0], cost, deadline):
-                drafts |= find.genes is not None
-                yield find
-            # A plan that has resisted is tried ever more rarely, and one that a draft may soon replace can wait.
-            if (self._idle + 1).bit_count() == 1 and not (drafts and self._outlines <= 3):
+            # A plan that has resisted is tried ever more rarely, and not before the likeliest outlines have been.
+            outlined = self._outlines >= min(len(self._periods), 2) and (self._bases or not self._outlines_apply)
+            if self._credit > 0 and outlined and (self._idle + 1).bit_count() == 1:
                 yield from self.improve(plans, deadline)
+            yield from self._outline(plans[0], cost, deadline)
+
+    @property
+    def _outlines_apply(self) -> bool:
+        return self.problem.has_day_limits and len(self.problem.buyers) <= REFINER.most_outlined
 
     def _solve(self, model: Model, deadline: Deadline, work: float) -> Outcome:
-        return solve_model(model, deadline, seed=int(self.rng.integers(2**31)), max_deterministic_time=work)
+        outcome = solve_model(model, deadline, seed=int(self.rng.integers(2**31)), max_deterministic_time=work)
+        self._credit -= REFINER.seconds_a_model + REFINER.seconds_a_work * outcome.work
+        return outcome
 
     def improve(self, plans: Ints, deadline: Deadline) -> Iterator[Find]:
         """Each step is hinted with what the last one found."""
@@ -73,25 +81,23 @@ class Refiner:
     def _outline(self, best: Ints, cost: float, deadline: Deadline) -> Iterator[Find]:
         """Go round the likeliest periods. Later rounds leave more room, in case the drafts were too tight to mend."""
         problem = self.problem
-        if not problem.has_day_limits or len(problem.buyers) > REFINER.most_outlined:
+        if not self._outlines_apply:
             return
         if self._bases is None:
             visits = Loads.of(problem, Plan.on_rhythms(problem.rhythms, best)).day_visits
             scarce = visits[visits > 0].mean() > 0.85 * problem.max_day_visits
             self._bases = Bases(problem, scarce * problem.settings.major_cost / problem.max_day_visits)
             self._periods = self._bases.periods()[: REFINER.periods]
-        work = REFINER.outlines_work
         if self._outlines >= len(self._periods) and self._idle % 2:
             return
         for _ in self._periods:
-            if work <= 0 or deadline.passed:
+            if self._credit <= 0 or deadline.passed:
                 return
             rounds, turn = divmod(self._outlines, len(self._periods))
             self._outlines += 1
             margin = self.rng.uniform(0, 0.01 * (1 + rounds) if rounds < 4 else 0.05)
             model = Outline(self._bases, deadline, self._periods[turn], margin, cost * (1 - 1e-4))
             outcome = self._solve(model, deadline, REFINER.outline_work)
-            work -= outcome.work + 0.005
             yield Find("outline", None if outcome.plan is None else outcome.plan.numbers(problem.rhythms), draft=True)
 
 

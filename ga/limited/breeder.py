@@ -15,7 +15,7 @@ from mmrsp.support.deadline import Deadline
 
 
 class LimitedBreeder:
-    epoch = 1
+    epoch, effort = 1, 0.0
 
     def __init__(self, shared: Shared, seconds: float, rng: np.random.Generator) -> None:
         """`seconds` is the whole search's time. It sets how much work a generation may grow to."""
@@ -57,6 +57,7 @@ class LimitedBreeder:
             # Days in use are paid for, so that nobody flees a day for being alone on it, and others are dear.
             guidance = Guidance(np.where(days, 0.0, 2.0 * major), tolls)
             improved.append(self.annealer.improve(plan, anew, guidance, temperature, self._work, deadline))
+        self.effort = len(improved) * self._work / self.annealer.speed
         return np.array(improved)
 
     def _days_for(self, plan: Ints) -> tuple[Bools, Floats]:
