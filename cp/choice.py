@@ -81,8 +81,8 @@ def is_compact(problem: Problem) -> bool:
 
 
 def _root_variables(problem: Problem, groups: int) -> int:
-    by_routing = {"visits": 0, "sqrt-day": groups, "sqrt-horizon": problem.horizon}
-    return len(problem.buyers) * by_routing[problem.settings.routing]
+    by_routing = {"sqrt-day": groups, "sqrt-horizon": problem.horizon}
+    return len(problem.buyers) * by_routing.get(problem.settings.routing, 0)
 
 
 def bound_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
@@ -121,6 +121,8 @@ def exact_model(problem: Problem, ceiling: float = np.inf) -> Blueprint:
     )
     cargo = visits * cycles if problem.settings.sync else problem.pair_count * cycles * problem.horizon
     terms = 8 * variables + 5 * visits * cycles + 2 * cargo * problem.has_load_limit
+    arcs = problem.has_tours * problem.horizon * buyers**2
+    variables, terms = variables + arcs, terms + arcs * (SIZE.terms_an_arc + 2 * takers / buyers)
     return Blueprint("cp3", lambda by: LaneCP3(problem, by), variables, terms)
 
 
@@ -132,6 +134,7 @@ def named_model(problem: Problem, options: Options) -> Blueprint | None:
     if problem.has_day_limits or problem.settings.weekly:
         limits = {
             "--cycles weekly": problem.settings.weekly,
+            "--routing tours": problem.has_tours,
             "buyers' visits_per_week": problem.has_frequencies,
             "--max-day-load": np.isfinite(problem.max_day_load),
             "--max-day-visits": problem.max_day_visits < len(problem.buyers),

@@ -10,6 +10,7 @@ import numpy as np
 from cp.days import DayGroup, charge_days, equal_periods
 from cp.limits import LoadUnits, Terms, at_most, limit_visits
 from cp.model import Model, Var, weighted
+from cp.tours import DayTours
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.cost import cost_parts
 from mmrsp.loads import Loads
@@ -17,6 +18,12 @@ from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Bools, Floats, Ints
 from mmrsp.support.deadline import Deadline
+
+
+def least_cost(problem: Problem) -> float:
+    """Roughly, to set the objective's resolution."""
+    trips = problem.roads.return_trips.max() * problem.settings.distance_cost if problem.roads else 0
+    return counting_bound(problem) + float(trips) + problem.settings.tour_cost * problem.has_tours
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,7 @@ class LaneCP3(Model):
         self._rest = np.zeros(problem.pair_count, int) if rest is None else rest.numbers(self.rhythms)
         self._hinted: list[int] = []
         self._running: set[tuple[int, int]] = set()
+        self._days: list[DayTours] = []
         self._choices: dict[int, list[_Choice]] = {}
         self._cargo: dict[tuple[int, int, int, float], Terms] = {}  # by buyer, rhythm, gap and the scale of the units
 
@@ -73,12 +81,16 @@ class LaneCP3(Model):
         usable = [each.total(~problem.usable(problem.pairs_of(each.buyer))) == 0 for each in self.freedoms]
         loads = [each.total(problem.leg_loads(ranks, problem.pairs_of(each.buyer))) for each in self.freedoms]
         every = np.concatenate([(load * may).ravel() for load, may in zip(loads, usable, strict=True)])
-        limits = {problem.max_day_load, *problem.max_visit_load[[each.buyer for each in self.freedoms]].tolist()}
+        limits = {
+            problem.max_day_load,
+            problem.tour_limit("load"),
+            *problem.max_visit_load[[each.buyer for each in self.freedoms]].tolist(),
+        }
         self._units = {limit: LoadUnits(limit, every, relax=rest is None) for limit in limits - {np.inf}}
         for tables in zip(self.freedoms, usable, loads, strict=True):
             self._add_buyer(*tables)
         self._add_days(rest)
-        self.minimise(counting_bound(problem) if rest is None else 2**10 * cost_parts(problem, rest).total)
+        self.minimise(least_cost(problem) if rest is None else 2**10 * cost_parts(problem, rest).total)
 
     def _add_buyer(self, freedom: Freedom, usable: Bools, loads: Floats) -> None:
         """`usable` is by rank and bundle, and `loads` by leg too."""
@@ -88,7 +100,7 @@ class LaneCP3(Model):
         for number in freedom.rhythms[usable[table.rank[freedom.rhythms]].any(axis=1)].tolist():
             alike[table.rank[number], table.deliveries[number] if sync else number].append(number)
 
-        limits = sorted({problem.max_day_load, problem.max_visit_load[buyer]} - {np.inf})
+        limits = sorted({problem.max_day_load, problem.tour_limit("load"), problem.max_visit_load[buyer]} - {np.inf})
         scales = {self._units[limit].scale: self._units[limit] for limit in limits}
         choices = self._choices[buyer] = []
         by_kind: dict[int, list[Var]] = defaultdict(list)
@@ -159,16 +171,25 @@ class LaneCP3(Model):
         for periods in equal_periods(gaps, visited.sum(axis=0)):
             self.check_time()
             group, cargo = DayGroup(len(periods), np.flatnonzero(visited[:, periods[0]])), []
+            carried: dict[int, Terms] = {}
             serving = {int(offered[at]): int(gaps[at, periods[0]]) for at in np.flatnonzero(gaps[:, periods[0]])}
             for buyer, running in runs.items():
                 if due := {number: gap for number, gap in serving.items() if number in running}:
                     causes = [running[number] for number in due]
                     group.optional[buyer] = visit = causes[0] if len(due) == 1 else self.any_of(causes)
+                    if problem.has_tours and len(due) > 1:  # a needless call could shorten a one-way tour
+                        self.cp.add_bool_or([*causes, ~visit])
                     if units := self._units.get(problem.max_visit_load[buyer]):
                         at_most(self, self._carried(buyer, due, units), units.room(), visit)
                     if units := self._units.get(problem.max_day_load):
                         cargo += self._carried(buyer, due, units)
+                    if units := self._units.get(problem.tour_limit("load")):
+                        carried[buyer] = self._carried(buyer, due, units)
             groups.append(group)
+            if problem.has_tours:
+                self._days.append(
+                    DayTours(self, periods, group.optional, carried, self._units.get(problem.tour_limit("load")))
+                )
             cargoes.append((cargo, taken[periods].max()))
         opened = charge_days(self, groups)
         limit_visits(self, groups, opened)
@@ -200,6 +221,8 @@ class LaneCP3(Model):
     def _study(self, plan: Plan) -> None:
         self._hinted = plan.numbers(self.rhythms).tolist()
         self._running = set(zip(self.problem.buyer_of.tolist(), self._hinted, strict=True))
+        for day in self._days:
+            day.study(plan)
 
     def plan(self, values: Ints) -> Plan:
         numbers = self._rest.copy()
@@ -210,4 +233,5 @@ class LaneCP3(Model):
                     if values[runs.index]:
                         rhythm_of[[bundle for bundle, takes in choice.takers.items() if values[takes.index]]] = number
             numbers[self.problem.pairs_of(freedom.buyer)] = rhythm_of[freedom.bundle]
-        return Plan.on_rhythms(self.rhythms, numbers)
+        plan = Plan.on_rhythms(self.rhythms, numbers)
+        return plan.with_tours(tour for day in self._days for tour in day.tours(values)) if self._days else plan

@@ -11,6 +11,7 @@ class SizeParams:
     seconds_a_term: float = 6e-7
     bytes_a_variable: float = 2500  # with the copies that presolve and one search thread make
     bytes_a_term: float = 700
+    terms_an_arc: float = 60  # what a way between two buyers on a day weighs, with its circuit and totals
     time_share: float = 0.6  # of the time that building may take; the rest is left to solve in
     memory_share: float = 0.7  # of the free memory that solving may take
     second_opinion: float = 0.5  # seconds to overturn "no plan exists", beyond what that answer took

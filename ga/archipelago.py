@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from functools import partial
 
+from ga.genes import to_genes, to_plan
 from ga.island import Breeders, EpochResult, Island, RefinerFactory
 from ga.params import ISLANDS
 from mmrsp.plan import Plan
@@ -43,7 +44,7 @@ class Archipelago:
 
         homes = range(1 if beside else 0, self.run.options.cores)
         self._due = dict.fromkeys(homes, 0)
-        numbers = [plan.numbers(self.run.problem.rhythms) for plan in founders]
+        numbers = [to_genes(self.run.problem, plan) for plan in founders]
         self._post = {home: [(-ISLANDS.lag, numbers)] for home in homes}
         self.run.record("ga")
         lines = [*filter(None, [beside]), *(partial(self._work, home) for home in homes)]
@@ -99,7 +100,7 @@ class Archipelago:
             stage = run.record(name)
             stage.seconds += seconds
             if genes is not None:
-                run.offer(Plan.on_rhythms(run.problem.rhythms, genes), stage)
+                run.offer(to_plan(run.problem, genes), stage)
         details = run.record("ga").details
         details["generations"] = details.get("generations", 0) + outcome.generations
         details["islands"] = sorted({*details.get("islands", ()), home})

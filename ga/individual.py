@@ -1,4 +1,4 @@
-"""The genome: one rhythm number per pair."""
+"""An individual: its genes, as `genes.py` spells them, and its fitness."""
 
 from typing import Any
 

@@ -34,7 +34,7 @@ class BreedingParams:
 
     most_individuals: int = 12  # more individuals try more sets of days, and each is annealed for less time
     generations: int = 12  # that the time limit should hold; fewer means longer annealing and less breeding
-    least_work: float = 8e4  # a buyer, below which a run of annealing is too short to be worth sharing time with others
+    least_work: float = 8e5  # a buyer, below which a run of annealing is too short to be worth sharing time with others
     first_work: float = 2e4  # a buyer, in the first generation; it then doubles, so an early plan comes soon
     crossover_rate: float = 0.6
     mutation_rate: float = 0.4
@@ -59,9 +59,7 @@ class AnnealingParams:
     regroup_share: float = 0.2  # of the work, for moves of items as against moves of whole buyers
     blink: float = 0.15  # chance of passing over a base; variety against greed
     most_taken: int = 3  # buyers in one move; more can swap in tight days, but is rarely accepted
-    bases: int = (
-        8  # base ranks for each buyer, doubled among many cycles and trebled among patterns; choice against time
-    )
+    bases: int = 8  # base ranks for each buyer, more among many cycles or patterns; choice against time
     variants: int = 6  # templates for each base; choice against memory
     slots: int = 8  # most ranks in a template
     call_work: float = 2e7  # between looks at the clock; compiled code sees neither it nor Ctrl-C
@@ -69,5 +67,39 @@ class AnnealingParams:
     small: int = 100  # pairs up to which a first run goes ahead without waiting for the compiler
 
 
+@dataclass(frozen=True)
+class TourParams:
+    """With tours. Temperatures are in costs of the edge to a fifth-nearest neighbour."""
+
+    most_individuals: int = 4  # long runs of annealing pay better here than many short ones
+    generations: int = 4
+    least_work: float = 2e5  # a visit
+    new_founders: float = 0.25
+    new_days: float = 0.2
+    first_temperature: float = 3.0  # higher forgets more
+    fixed_cost_share: float = 0.15  # of a tour's fixed cost, as a first temperature; so high, whole tours come and go
+    last_temperature: float = 0.03
+    reheating: tuple[float, float] = (0.1, 1.0)  # an offspring's first temperature, over a founder's
+    dropping: float = 0.3  # share of the offspring that lose a tour, where tours have a fixed cost
+    most_work: float = 2e7  # a visit; beyond it, more runs pay better than longer ones
+    steps: int = 400
+    string_share: float = 0.6  # of the work; the rest moves buyers and items
+    regroup_share: float = 0.05
+    free_strings: float = 0.5  # chance that a string's single visits may change their day, which takes longer
+    mean_removed: float = 10  # stops in a move; more reaches further, and is accepted less often
+    longest_string: int = 10
+    neighbours: int = 100  # of each buyer; more finds far places, for time and memory
+    walk_up_to: int = 80  # visits in a day up to which every place is tried
+    places: int = 12  # tours considered for a stop
+    tolerance: float = 0.03  # share of the tours that may be over a limit early in a run; more crosses tight spots
+    most_tabulated: int = 700  # buyers up to which a table of distances is quicker than working them out
+    days_first_share: float = 0.04  # of the time, for that baseline; more makes it a fairer rival
+    days_first_fill: float = 0.9  # of the fleet that its days may take; more leaves less room to route them
+    few_buyers: int = 6  # up to which a first run with tours goes ahead without waiting for the compiler
+    routing_work: float = 1e6  # a visit, to route a plan that has no tours
+    most_routing_work: float = 1e10
+
+
+TOURS = TourParams()
 EVOLUTION, ISLANDS, SETS = EvolutionParams(), IslandParams(), SetParams()
 BREEDING, ANNEALING = BreedingParams(), AnnealingParams()

@@ -9,8 +9,9 @@ import numpy as np
 
 from ga.archipelago import Archipelago
 from ga.evolution import Evolution
+from ga.genes import to_plan
 from ga.island import Breeders, Island
-from ga.params import ANNEALING, EVOLUTION
+from ga.params import ANNEALING, EVOLUTION, TOURS
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
 from mmrsp.errors import InputError
@@ -65,16 +66,24 @@ def breeders_for(run: Run) -> Breeders:
     from ga.kernel import cache
     from ga.limited.annealer import Shared
     from ga.limited.breeder import LimitedBreeder
+    from ga.limited.tour_breeder import TourBreeder
+    from ga.routing import days_first
 
     if cache.load() is None:
-        if problem.pair_count <= ANNEALING.small:
+        if problem.pair_count <= ANNEALING.small and not (problem.has_tours and len(problem.buyers) > TOURS.few_buyers):
             cache.compile_meanwhile()
         else:
             with run.off_the_clock("compile"):
                 cache.compile_now(Deadline(math.inf, run.deadline.stops))
     with run.stage("ga") as stage:
         shared = Shared(problem, run.options.seed, run.deadline, stage.details)
-    return partial(LimitedBreeder, shared, run.options.time_limit)
+    if not problem.has_tours:
+        return partial(LimitedBreeder, shared, run.options.time_limit)
+    with run.stage("days first") as stage:
+        deadline = run.deadline.share(4 * TOURS.days_first_share)
+        run.days_first = days_first(shared, run.options.seed, TOURS.days_first_share * run.options.time_limit, deadline)
+        run.offer(run.days_first, stage)
+    return partial(TourBreeder, shared, run.options.time_limit)
 
 
 def run_epoch(run: Run, breeders: Breeders, share: float) -> None:
@@ -82,4 +91,4 @@ def run_epoch(run: Run, breeders: Breeders, share: float) -> None:
     with run.stage("ga") as stage:
         island = Island(run.problem, breeders, (run.options.seed,))
         island.epoch([], run.deadline.share(share))
-        run.offer(Plan.on_rhythms(run.problem.rhythms, island.evolution.best.genes), stage)
+        run.offer(to_plan(run.problem, island.evolution.best.genes), stage)

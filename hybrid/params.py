@@ -26,6 +26,9 @@ class RefinerParams:
     schedules: int = 900  # Booleans in one recombination
     most_buyers: int = 90  # in one recombination
     recombine_work: float = 0.05
+    tours: int = 1500  # in one recombination with tours
+    tours_work: float = 0.05
+    most_routed: int = 700  # buyers up to which tours are recombined; building the model takes the GIL
     polish_work: float = 0.02
     set_polish_work: float = 0.1  # without limits on days
     free_buyers: int = 8  # in one such polish

@@ -12,8 +12,10 @@ from cp.lanes import LaneCP3
 from cp.model import Model, OutOfTime
 from cp.neighbourhood import choose_freedoms
 from cp.outline import Bases, Outline
+from cp.pooled_tours import TourRecombination
 from cp.recombine import Recombination, pool_schedules
 from cp.solver import Outcome, solve_model
+from ga.genes import to_genes, to_plan
 from ga.island import Find
 from hybrid.params import REFINER
 from mmrsp.loads import Loads
@@ -33,7 +35,9 @@ class Refiner:
         self._steps: list[tuple[str, Neighbourhood, float]] = [
             ("polish", _few_buyers_sets, REFINER.set_polish_work)
         ] * 3
-        if not is_compact(problem):
+        if problem.has_tours:
+            self._steps = [("recombine", _pooled_tours, REFINER.tours_work)]
+        elif not is_compact(problem):
             self._steps = [
                 ("recombine", _pooled_schedules, REFINER.recombine_work),
                 *[("polish", _few_buyers_lanes, REFINER.polish_work)] * 2,
@@ -61,7 +65,11 @@ class Refiner:
 
     @property
     def _outlines_apply(self) -> bool:
-        return self.problem.has_day_limits and len(self.problem.buyers) <= REFINER.most_outlined
+        return (
+            self.problem.has_day_limits
+            and not self.problem.has_tours
+            and len(self.problem.buyers) <= REFINER.most_outlined
+        )
 
     def _solve(self, model: Model, deadline: Deadline, work: float) -> Outcome:
         outcome = solve_model(model, deadline, seed=int(self.rng.integers(2**31)), max_deterministic_time=work)
@@ -70,12 +78,11 @@ class Refiner:
 
     def improve(self, plans: Ints, deadline: Deadline) -> Iterator[Find]:
         """Each step is hinted with what the last one found."""
-        table = self.problem.rhythms
         for name, neighbourhood, work in self._steps:
             if not deadline.passed and (model := neighbourhood(self.problem, plans, self.rng, deadline)):
-                model.hint(Plan.on_rhythms(table, plans[0]))
+                model.hint(to_plan(self.problem, plans[0]))
                 if (found := self._solve(model, deadline, work).plan) is not None:
-                    plans = np.vstack([found.numbers(table), plans])
+                    plans = np.vstack([to_genes(self.problem, found), plans])
                 yield Find(name, None if found is None else plans[0])
 
     def _outline(self, best: Ints, cost: float, deadline: Deadline) -> Iterator[Find]:
@@ -110,6 +117,15 @@ def _pooled_schedules(problem: Problem, plans: Ints, rng: np.random.Generator, d
     }
     pools = {buyer: pool for buyer, pool in pools.items() if len(pool) > 1}
     return Recombination(problem, deadline, pools, best) if pools else None
+
+
+def _pooled_tours(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model | None:
+    if len(plans) < 2 or len(problem.buyers) > REFINER.most_routed:
+        return None
+    days, numbers = np.ones(problem.horizon, bool), plans[:, : problem.pair_count]
+    pools = {b: pool_schedules(problem, b, numbers, days, len(plans), rng, False) for b in range(len(problem.buyers))}
+    routed = [to_plan(problem, genes) for genes in plans]
+    return TourRecombination(problem, deadline, pools, routed, REFINER.tours) if all(pools.values()) else None
 
 
 def _few_buyers_lanes(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model:

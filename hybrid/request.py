@@ -23,7 +23,7 @@ from mmrsp.tables.sources import FilePath
 SETTINGS = tuple(field.name for field in fields(Settings))
 SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search", "level")
 READING = tuple(field.name for field in fields(Reading))
-TABLES = ("items", "buyers")
+TABLES = ("items", "buyers", "distances")
 FILES = (*TABLES, "start_from", "compare")
 
 
@@ -81,6 +81,13 @@ class Request:
         plan = saved.completed()
         if (first := next(violations(problem, plan), None)) and first.rule == "first_period":
             raise InputError(f"{path}: {first}. Mend that row.")
+        if problem.has_tours and any(each.rule == "tours" for each in violations(problem, plan)):
+            from ga.routing import route
+
+            plan, problem = (
+                route(problem, plan),
+                replace(problem, notes=(*problem.notes, f"{path}: was routed, to be compared.")),
+            )
         if differences := saved.mismatches():
             count = counted(len(differences), "pair")
             note = f"{path}: differs in {count}, which were dropped or put on their buyers' days."

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from mmrsp.cost import CostParts, cost_parts, population_cost
     from mmrsp.errors import InputError
     from mmrsp.generate import generate_problem
-    from mmrsp.plan import Plan
+    from mmrsp.plan import Plan, Tour
     from mmrsp.problem import Problem
     from mmrsp.reports.write import write_deliveries, write_result
     from mmrsp.result import Progress, Result
@@ -27,7 +27,7 @@ else:
             "cost": "CostParts cost_parts population_cost",
             "errors": "InputError",
             "generate": "generate_problem",
-            "plan": "Plan",
+            "plan": "Plan Tour",
             "problem": "Problem",
             "reports.write": "write_deliveries write_result",
             "result": "Progress Result",
@@ -45,6 +45,7 @@ __all__ = [
     "Progress",
     "Result",
     "Settings",
+    "Tour",
     "Violation",
     "check_plan",
     "cost_parts",

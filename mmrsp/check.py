@@ -12,8 +12,9 @@ from mmrsp.problem import SLACK, Problem
 from mmrsp.schedule.rhythms import Rhythms, periods_in
 from mmrsp.schedule.week import FULL_NAMES, name_weekdays
 from mmrsp.schedule.words import day_name, say_days, weekday_name
-from mmrsp.support.arrays import Bools, Ints
+from mmrsp.support.arrays import Bools, Floats, Ints
 from mmrsp.support.text import counted
+from mmrsp.tours import Driving
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,16 @@ def is_feasible(problem: Problem, plan: Plan) -> bool:
 def excess_over_limits(problem: Problem, plan: Plan) -> float:
     """How far a plan is over its limits on days, as a sum of shares of those limits. Zero if it keeps them."""
     loads = Loads.of(problem, plan)
-    shares = (
+    shares = [
         loads.day_load / (problem.max_day_load * (1 + SLACK)),
         loads.day_visits / problem.max_day_visits,
         loads.visit_load / (problem.max_visit_load[:, None] * (1 + SLACK)),
-    )
+    ]
+    if problem.has_tours and plan.tours is not None:
+        shares += [
+            values / (problem.tour_limit(name) * (1 + SLACK))
+            for name, values in tour_uses(problem, plan, loads).items()
+        ]
     own = np.count_nonzero(loads.visited & ~problem.open_periods()) + np.count_nonzero(off_frequency(problem, loads))
     return float(own + sum((share[share > 1] - 1).sum() for share in shares))
 
@@ -68,6 +74,8 @@ def violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
     if problem.has_day_limits:
         yield from _day_limits(problem, loads := Loads.of(problem, plan))
         yield from _frequencies(problem, loads)
+        if problem.has_tours:
+            yield from _tours(problem, plan, loads)
 
 
 def rhythm_name(problem: Problem, plan: Plan, pair: int) -> str:
@@ -170,6 +178,34 @@ def _day_limits(problem: Problem, loads: Loads) -> Iterator[Violation]:
             f"{FULL_NAMES[weekday[period]].title()}, "
             f"but its weekdays are {name_weekdays(problem.weekdays[buyer])}",
         )
+
+
+def tour_uses(problem: Problem, plan: Plan, loads: Loads) -> dict[str, Floats]:
+    """What each of `Problem.tour_limit`'s limits is held against: by tour, by tour, and by period."""
+    driving = Driving.of(problem, plan)
+    tours = np.bincount(driving.period, minlength=problem.horizon)
+    return {"load": driving.loads(loads.visit_load), "minutes": driving.minutes, "tours": tours}
+
+
+def _tours(problem: Problem, plan: Plan, loads: Loads) -> Iterator[Violation]:
+    if plan.tours is None:
+        yield Violation("tours", "the plan has no tours")
+        return
+    driving, calls = Driving.of(problem, plan), np.zeros(loads.visited.shape, int)
+    np.add.at(calls, (driving.buyer, driving.period[driving.tour]), 1)
+    for buyer, period in np.argwhere(calls != loads.visited).tolist():
+        what = f"is on {counted(int(calls[buyer, period]), 'tour')}, and must be on one"
+        what = (
+            f"its visit {what}" if loads.visited[buyer, period] else "is on a tour, but the plan has no delivery then"
+        )
+        yield Violation("tours", f"{period_name(problem, period)}, buyer {problem.buyers[buyer]}: {what}")
+    for name, values in tour_uses(problem, plan, loads).items():
+        for at in np.flatnonzero(values > (limit := problem.tour_limit(name)) * (1 + SLACK)).tolist():
+            if name == "tours":
+                yield _over("max_day_tours", f"{period_name(problem, at)}: tours", values[at], limit)
+            else:
+                what = f"{period_name(problem, driving.period[at])}, vehicle {driving.vehicle[at]}: {name}"
+                yield _over(f"max_tour_{name}", what, values[at], limit)
 
 
 def _over(rule: str, what: str, value: float, limit: float) -> Violation:

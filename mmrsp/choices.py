@@ -3,5 +3,5 @@
 METHODS = ("hybrid", "ga", "cp")
 MODELS = ("auto", "mp", "cp1", "cp2", "cp3")
 SEARCHES = ("auto", "paper")
-ROUTINGS = ("visits", "sqrt-day", "sqrt-horizon")
+ROUTINGS = ("visits", "tours", "sqrt-day", "sqrt-horizon")
 CYCLE_SETS = ("divisors", "weekly", "all", "powers-of-two")

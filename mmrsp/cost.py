@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mmrsp.errors import InputError
 from mmrsp.loads import number_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.schedule.days import count_days, unpack_days
 from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.support.arrays import Bits, Floats, Ints, chunks
+from mmrsp.tours import Driving
 
 CACHE_SIZED = 2**15  # pairs costed at once, so that every temporary stays in the processor's cache
 
@@ -26,6 +28,8 @@ class CostParts:
     order_lines: int
     delivery_days: int
     visits: int
+    tours: int = 0
+    distance: float = 0.0
 
     @property
     def total(self) -> float:
@@ -34,6 +38,8 @@ class CostParts:
 
 def population_cost(problem: Problem, cycle: ArrayLike, first_period: ArrayLike = 0) -> Floats:
     """The cost of each row of `cycle` and `first_period` (plans x pairs), whether or not it keeps the limits."""
+    if problem.has_tours:
+        raise InputError("Under `tours` routing the cost depends on the tours. Use cost_parts on a plan that has them.")
     rhythms, numbers = number_rhythms(problem, np.atleast_2d(cycle), np.asarray(first_period))
     return rhythm_cost(problem, numbers, rhythms)
 
@@ -44,19 +50,22 @@ def cost_parts(problem: Problem, plan: Plan) -> CostParts:
     visited = visit_bits(problem, numbers[None], rhythms)
     holding, minor = (float((rate * amount[numbers]).sum()) for rate, amount in problem.cost_terms(rhythms))
     days = int(count_days(np.bitwise_or.reduce(visited[0])))
+    driving = Driving.of(problem, plan) if problem.has_tours else None
     return CostParts(
         holding=holding,
         minor=minor,
         major=float(problem.settings.major_cost * days),
-        routing=float(routing_cost(problem, visited)[0]),
+        routing=float(routing_cost(problem, visited)[0]) + (driving.cost(problem) if driving else 0),
         order_lines=int(rhythms.deliveries[numbers].sum()),
         delivery_days=days,
         visits=int(count_days(visited).sum()),
+        tours=len(driving.length) if driving else 0,
+        distance=float(driving.length.sum()) if driving else 0.0,
     )
 
 
 def rhythm_cost(problem: Problem, numbers: Ints, rhythms: Rhythms | None = None) -> Floats:
-    """The cost of each row of rhythm numbers. This is the searches' hot path, so it checks nothing."""
+    """The cost of each row of rhythm numbers, without any driving. This is a hot path, so it checks nothing."""
     rhythms = rhythms or problem.rhythms
     terms = [(np.ascontiguousarray(rate), amount.astype(float)) for rate, amount in problem.cost_terms(rhythms)]
     costs = np.empty(len(numbers))
@@ -82,7 +91,7 @@ def visit_bits(problem: Problem, numbers: Ints, rhythms: Rhythms) -> Bits:
 def routing_cost(problem: Problem, visited: Bits) -> Floats:
     settings = problem.settings
     cost: Floats
-    if settings.routing == "visits":
+    if settings.routing in ("visits", "tours"):
         cost = count_days(visited) @ problem.visit_cost
     elif settings.routing == "sqrt-horizon":
         cost = settings.visit_cost * np.sqrt(count_days(visited).sum(axis=1))

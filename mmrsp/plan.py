@@ -1,7 +1,8 @@
 """A plan: a rhythm for every pair."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,13 @@ from mmrsp.schedule.rhythms import Rhythms, periods_in
 from mmrsp.support.arrays import Ints, frozen
 
 LAST_OTHER_PERIOD = 62
+
+
+class Tour(NamedTuple):
+    """One vehicle's trip from the depot and back."""
+
+    period: int
+    stops: tuple[int, ...]  # in order, as indices into the problem's buyers
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -23,12 +31,23 @@ class Plan:
     cycle: Ints
     first_period: Ints
     others: Ints  # a bit for each of the other periods
+    tours: tuple[Tour, ...] | None  # by period; None unless it has been routed
 
     def __init__(
-        self, cycle: ArrayLike, first_period: ArrayLike = 0, other_periods: Sequence[Sequence[int]] | None = None
+        self,
+        cycle: ArrayLike,
+        first_period: ArrayLike = 0,
+        other_periods: Sequence[Sequence[int]] | None = None,
+        tours: Iterable[tuple[int, Sequence[int]]] | None = None,
     ) -> None:
         if any(isinstance(given, np.ma.MaskedArray) and given.mask.any() for given in (cycle, first_period)):
             raise InputError("A plan has masked cells. Give every pair a cycle and a first period.")
+        routed = tours is not None and [
+            Tour(int(period), tuple(map(int, stops))) for period, stops in tours if len(stops)
+        ]
+        object.__setattr__(
+            self, "tours", None if routed is False else tuple(sorted(routed, key=lambda tour: tour.period))
+        )
         cycles, firsts = np.asarray(cycle), np.asarray(first_period)
         others = np.zeros((), int) if other_periods is None else np.array(list(map(period_bits, other_periods)), int)
         if cycles.ndim != 1 or not {firsts.shape, others.shape} <= {(), cycles.shape}:
@@ -43,6 +62,11 @@ class Plan:
         """With the other periods as bits."""
         plan = cls(cycle, first_period)
         object.__setattr__(plan, "others", frozen(others.astype(np.int64)))
+        return plan
+
+    def with_tours(self, tours: Iterable[tuple[int, Sequence[int]]] | None) -> "Plan":
+        plan = Plan(self.cycle, self.first_period, tours=tours)
+        object.__setattr__(plan, "others", self.others)
         return plan
 
     @classmethod
@@ -103,7 +127,7 @@ class Plan:
         return len(self.cycle)
 
     def _key(self) -> tuple[object, ...]:
-        return self.cycle.tobytes(), self.first_period.tobytes(), self.others.tobytes()
+        return self.cycle.tobytes(), self.first_period.tobytes(), self.others.tobytes(), self.tours
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Plan) and self._key() == other._key()

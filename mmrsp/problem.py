@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmrsp.columns.memory import fields_from_arrays, fields_from_frame
+from mmrsp.roads import Roads
 from mmrsp.schedule.days import pack_days
 from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.settings import Settings
@@ -50,11 +51,14 @@ class Problem:
     max_visit_load: Floats
     weekdays: Ints  # bit 0 is Monday
     visits_per_week: Floats = field(default_factory=lambda: np.zeros(1))  # 0 where none is agreed
+    stop_minutes: Floats = field(default_factory=lambda: np.zeros(1))
+    roads: Roads | None = None  # with `tours` routing
     whole_items: frozenset[str] = frozenset()  # those that the calendar ships in whole units
     notes: tuple[str, ...] = ()  # what the reader understood, and what it left out
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "visits_per_week", np.broadcast_to(self.visits_per_week, len(self.buyers)))
+        for name in ("visits_per_week", "stop_minutes"):
+            object.__setattr__(self, name, np.broadcast_to(getattr(self, name), len(self.buyers)))
         for each in fields(self):
             if isinstance(value := getattr(self, each.name), np.ndarray):
                 object.__setattr__(self, each.name, frozen(value))
@@ -69,20 +73,22 @@ class Problem:
         buyer: ArrayLike | None = None,
         item: ArrayLike | None = None,
         settings: Settings | None = None,
+        distances: Any = None,
         **columns: ArrayLike,
     ) -> "Problem":
         """Build from one value per row, or from a buyers-by-items `demand` matrix.
 
         With a matrix, `buyer` and `item` name its rows and columns, buyer columns hold one value per row, and
         the others one per item or one per cell. `columns` are the optional columns of a demand table.
+        `distances` is a road matrix: a pandas table or a mapping of mappings, by the names of the start and the end.
         """
         given = {"unit_value": unit_value, **columns}
-        return cls(**fields_from_arrays(demand, buyer, item, given, settings or Settings()))
+        return cls(**fields_from_arrays(demand, buyer, item, given, settings or Settings(), distances))
 
     @classmethod
-    def from_frame(cls, table: Any, settings: Settings | None = None) -> "Problem":
+    def from_frame(cls, table: Any, settings: Settings | None = None, *, distances: Any = None) -> "Problem":
         """Build from a long pandas table with the columns of a demand file."""
-        return cls(**fields_from_frame(table, settings or Settings()))
+        return cls(**fields_from_frame(table, settings or Settings(), distances))
 
     def __repr__(self) -> str:
         return f"<Problem: {len(self.buyers)} buyers, {len(self.items)} items, {self.pair_count} pairs>"
@@ -106,6 +112,20 @@ class Problem:
     @property
     def max_day_visits(self) -> float:
         return self.settings.max_day_visits or np.inf
+
+    @property
+    def has_tours(self) -> bool:
+        return self.settings.routing == "tours"
+
+    def tour_limit(self, name: str) -> float:
+        """On a tour's `load` or `minutes`, or on a day's `tours`."""
+        limit = getattr(self.settings, "max_day_tours" if name == "tours" else f"max_tour_{name}")
+        return float(limit) if limit and self.has_tours else np.inf
+
+    @property
+    def day_capacity(self) -> float:
+        """The most load that a day can take, by its own limit or by the fleet's."""
+        return min(self.max_day_load, self.tour_limit("tours") * self.tour_limit("load"))
 
     @cached_property
     def starts(self) -> Ints:
@@ -305,7 +325,7 @@ class Problem:
     @cached_property
     def visit_room(self) -> Floats:
         """The most that one visit to each buyer can carry, slack included."""
-        return np.minimum(self.max_visit_load, self.max_day_load) * (1 + SLACK)
+        return np.minimum(self.max_visit_load, min(self.max_day_load, self.tour_limit("load"))) * (1 + SLACK)
 
     @cached_property
     def has_load_limit(self) -> bool:
@@ -315,7 +335,7 @@ class Problem:
     def has_day_limits(self) -> bool:
         """Whether anything restricts the days of a delivery. If not, first periods are free to coincide."""
         crowded = self.max_day_visits < len(self.buyers)
-        return self.has_load_limit or self.has_weekdays or self.has_frequencies or crowded
+        return self.has_load_limit or self.has_weekdays or self.has_frequencies or crowded or self.has_tours
 
     @property
     def speaks_in_weekdays(self) -> bool:

@@ -14,6 +14,7 @@ from mmrsp.explain.pressure import Pressure, measure_pressure
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.tours import Driving
 
 FORMAT_VERSION = 2  # the newest
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -72,6 +73,9 @@ class Result:
     levelling: Levelling | None = field(default=None, repr=False)
     reasons: tuple[str, ...] = ()  # why there is no plan, and what would mend it
     current: Plan | None = field(default=None, repr=False)  # the user's own plan, as one more baseline
+    days_first: Plan | None = field(
+        default=None, repr=False
+    )  # with tours: the baseline that routes a finished calendar
 
     @property
     def gap(self) -> float | None:
@@ -80,22 +84,26 @@ class Result:
     @property
     def format_version(self) -> int:
         """The oldest whose readers would not misread this plan."""
-        return 2 if self.plan is not None and self.plan.has_patterns else 1
+        return 2 if self.plan is not None and (self.plan.has_patterns or self.problem.has_tours) else 1
 
     @cached_property
     def loads(self) -> Loads | None:
         return None if self.plan is None else Loads.of(self.problem, self.plan)
 
     @cached_property
+    def driving(self) -> Driving | None:
+        return Driving.of(self.problem, self.plan) if self.plan is not None and self.problem.has_tours else None
+
+    @cached_property
     def pressure(self) -> Pressure | None:
         """What the limits cost and which bind, if there are limits and a plan."""
-        if self.loads is None or self.cost is None:
+        if self.plan is None or self.loads is None or self.cost is None:
             return None
-        return measure_pressure(self.problem, self.loads, self.cost)
+        return measure_pressure(self.problem, self.plan, self.loads, self.cost)
 
     @cached_property
     def baselines(self) -> list[Baseline]:
-        return [] if self.cost is None else baselines(self.problem, self.cost, self.current)
+        return [] if self.cost is None else baselines(self.problem, self.cost, self.current, self.days_first)
 
     @cached_property
     def parts(self) -> CostParts | None:
@@ -121,6 +129,7 @@ class Result:
             "delivery_days": parts and parts.delivery_days,
             "visits": parts and parts.visits,
             "order_lines": parts and parts.order_lines,
+            **({"tour_count": parts.tours, "distance": parts.distance} if parts and problem.has_tours else {}),
             "peak_load": self.loads and float(self.loads.day_load.max()),
             "levelling": self.levelling and asdict(self.levelling),
             "limits": self.pressure and asdict(self.pressure),
@@ -133,7 +142,23 @@ class Result:
             "settings": problem.settings.to_dict(),
             "stages": [asdict(stage) for stage in self.stages],
             "history": [asdict(point) for point in self.history],
+            **({"tours": self.tour_rows()} if problem.has_tours else {}),
         }
+
+    def tour_rows(self) -> list[dict[str, Any]]:
+        if self.plan is None or self.loads is None or (driving := self.driving) is None:
+            return []
+        figures = zip(
+            driving.length.tolist(),
+            driving.minutes.tolist(),
+            driving.loads(self.loads.visit_load).tolist(),
+            strict=True,
+        )
+        return [
+            {"period": period, "stops": [self.problem.buyers[stop] for stop in stops]}
+            | dict(zip(("distance", "minutes", "load"), own, strict=True))
+            for (period, stops), own in zip(self.plan.tours or (), figures, strict=True)
+        ]
 
     def plan_columns(self) -> dict[str, list[Any]]:
         """The plan by column: `pandas.DataFrame(result.plan_columns())` is its table."""

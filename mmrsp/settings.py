@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cached_property
+from itertools import dropwhile
 from typing import Any, cast
+
+import numpy as np
 
 from mmrsp.choices import CYCLE_SETS, ROUTINGS
 from mmrsp.errors import InputError, flag, normalise_number, require_choice
@@ -16,6 +19,9 @@ from mmrsp.schedule.week import Week, parse_weekdays
 MAX_HORIZON = 3660
 MAX_LANE_PERIODS = 500_000_000  # every cycle and first period holds one bit per period
 LARGEST_NUMBER = 1e15  # products of a few such numbers stay far from overflow
+_COSTS = ("major_cost", "visit_cost", "minor_cost", "holding_rate", "distance_cost", "tour_cost", "stop_minutes")
+_MAY_BE_ZERO = (*_COSTS, "unit_value", "pack_size")
+_LIMITS = ("max_visit_load", "max_day_load", "max_day_visits", "max_tour_load", "max_tour_minutes", "max_day_tours")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +48,16 @@ class Settings:
     max_visit_load: float | None = None
     max_day_load: float | None = None
     max_day_visits: int | None = None
+    # With `tours` routing
+    depot: str | Sequence[float] | None = None
+    detour: float = 1.3
+    distance_cost: float = 1.0
+    tour_cost: float = 0.0
+    speed: float = 50.0
+    stop_minutes: float = 0.0
+    max_tour_load: float | None = None
+    max_tour_minutes: float | None = None
+    max_day_tours: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "start_date", _as_date(self.start_date))
@@ -60,13 +76,14 @@ class Settings:
                 f"--cycles weekly needs a horizon of whole weeks, and {self.horizon} periods are not weeks of {week}. "
                 f"Use --horizon {max(1, round(self.horizon / week)) * week}, or leave it out for four weeks."
             )
-        costs = ("major_cost", "visit_cost", "minor_cost", "holding_rate", "unit_value", "pack_size")
-        for name in (*costs, "periods_per_year", "max_visit_load", "max_day_load", "max_day_visits"):
-            if getattr(self, name) is not None or name in costs[:4]:
-                normalise_number(self, name, positive=name not in costs, whole=name == "max_day_visits")
-                value = getattr(self, name)
-                if value > LARGEST_NUMBER or (name not in costs and value < 1 / LARGEST_NUMBER):
+        for name in (*_MAY_BE_ZERO, *_LIMITS, "periods_per_year", "detour", "speed"):
+            if getattr(self, name) is not None or name in (*_COSTS, "detour", "speed"):
+                positive = name not in _MAY_BE_ZERO
+                normalise_number(self, name, positive=positive, whole=name in ("max_day_visits", "max_day_tours"))
+                if (value := getattr(self, name)) > LARGEST_NUMBER or (positive and value < 1 / LARGEST_NUMBER):
                     raise InputError(f"{flag(name)} {value:.6g} is out of range. Use other units.")
+        if not isinstance(self.depot, str | None):
+            object.__setattr__(self, "depot", ",".join(map(str, np.ravel(self.depot))))
         require_choice("routing", self.routing, ROUTINGS)
         if sum(self.cycle_list) * self.horizon > MAX_LANE_PERIODS:
             raise InputError(
@@ -111,12 +128,15 @@ class Settings:
         return _listed_cycles(self.cycles, horizon)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
+        """Plain values, fit for JSON. Those of tours are left out where they do not count."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         values["start_date"] = self.start_date and self.start_date.isoformat()
         if not isinstance(self.cycles, str):
             values["cycles"] = ",".join(map(str, self.cycle_list))
-        return values
+        return {name: value for name, value in values.items() if self.routing == "tours" or name not in TOUR_SETTINGS}
+
+
+TOUR_SETTINGS = tuple(dropwhile(lambda name: name != "depot", (field.name for field in fields(Settings))))
 
 
 def _as_date(given: object) -> datetime.date | None:

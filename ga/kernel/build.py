@@ -78,6 +78,7 @@ def compile_kernel(**options: Any) -> Any:
         bool: types.boolean,
         None: types.void,
     }
+    kinds[tuple[int, float]] = types.Tuple((types.int64, types.float64))
     kinds |= {tuple[int, int]: types.UniTuple(types.int64, 2), tuple[float, float]: types.UniTuple(types.float64, 2)}
 
     def linked(function: Any) -> tuple[Any, Any]:

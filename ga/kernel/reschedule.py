@@ -3,7 +3,7 @@
 from ga.kernel.chance import any_day, below
 from ga.kernel.lanes import index_lanes, load_on, through
 from ga.kernel.schedules import SHIFT, SLOTS, TEMPLATE, choose_schedule
-from ga.kernel.state import State, kernel
+from ga.kernel.state import SURVEY, State, kernel
 from ga.kernel.visits import begin, change, undo
 
 
@@ -13,15 +13,15 @@ def reschedule(s: State, temperature: float, threshold: float) -> None:
     count, delta = _choose_buyers(s), 0.0
     begin(s)
     for at in range(count):
-        delta += _take_out(s, at)
+        delta += take_out(s, at)
     for at in range(count):
         choose_schedule(s, at, temperature, at > 0)
-        delta += _put_back(s, at)
+        delta += put_back(s, at)
     if delta >= threshold:
         undo(s)
         return
     for at in range(count):
-        _adopt(s, at)
+        adopt(s, at)
 
 
 @kernel
@@ -31,8 +31,8 @@ def place(s: State, buyer: int, temperature: float) -> None:
     _old_schedule(s, buyer)
     begin(s)
     choose_schedule(s, 0, temperature, False)
-    _put_back(s, 0)
-    _adopt(s, 0)
+    put_back(s, 0)
+    adopt(s, 0)
 
 
 @kernel
@@ -59,13 +59,15 @@ def _old_schedule(s: State, buyer: int) -> None:
 
 @kernel
 def _choose_buyers(s: State) -> int:
-    """One at random, and others that often share a day with it."""
+    """One at random, and others that often share a day with it or, with tours, lie near it."""
     s.taken[0], count = below(s, s.buyers), 1
-    for _ in range(below(s, len(s.taken))):
+    for _ in range(below(s, s.most_taken)):
         other, day = below(s, s.buyers), any_day(s, s.base[s.taken[0]])
         for _ in range(3 * below(s, 2)):
             if not s.lines[other, day]:
                 other = below(s, s.buyers)
+        if s.tours and s.neighbours.shape[1] and below(s, 8):
+            other = s.neighbours[s.taken[0], below(s, 1 + below(s, min(16, s.neighbours.shape[1])))]
         s.taken[count] = other
         new = True
         for at in range(count):
@@ -75,7 +77,7 @@ def _choose_buyers(s: State) -> int:
 
 
 @kernel
-def _take_out(s: State, at: int) -> float:
+def take_out(s: State, at: int) -> float:
     buyer, delta = s.taken[at], 0.0
     for day in range(s.horizon):
         s.old_cargo[at, day], s.old_lines[at, day] = s.cargo[buyer, day], s.lines[buyer, day]
@@ -85,17 +87,18 @@ def _take_out(s: State, at: int) -> float:
 
 
 @kernel
-def _put_back(s: State, at: int) -> float:
+def put_back(s: State, at: int) -> float:
     buyer = s.taken[at]
     delta = float(s.choice_cost[at] - s.own_cost[buyer])
     for day in range(s.horizon):
         if s.trial_lines[day]:
             delta += change(s, buyer, day, s.trial_cargo[day], s.trial_lines[day])
+    s.counts[SURVEY] += 1
     return delta
 
 
 @kernel
-def _adopt(s: State, at: int) -> None:
+def adopt(s: State, at: int) -> None:
     buyer, template, shift = s.taken[at], s.choice[at, TEMPLATE], s.choice[at, SHIFT]
     if template >= 0 or shift:
         for pair in range(s.starts[buyer], s.starts[buyer + 1]):

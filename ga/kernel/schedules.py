@@ -2,7 +2,7 @@
 
 from ga.kernel.chance import any_day, below, busy_day, uniform
 from ga.kernel.lanes import through
-from ga.kernel.state import NEVER, WORK, State, kernel
+from ga.kernel.state import NEVER, SURVEY, WORK, State, kernel
 from ga.kernel.visits import load_price, visit_price
 
 TEMPLATE, SHIFT, SLOTS = range(3)  # in a row of `choice`
@@ -12,12 +12,13 @@ TEMPLATE, SHIFT, SLOTS = range(3)  # in a row of `choice`
 def choose_schedule(s: State, at: int, temperature: float, may_stay: bool) -> None:
     """For buyer `taken[at]`, into `choice[at]`. Its visits are left in `trial_cargo` and `trial_lines`."""
     buyer = s.taken[at]
+    s.counts[SURVEY] += 1
     for day in range(s.horizon):
         s.day_price[day] = visit_price(s, buyer, day) if s.open_day[s.hours[buyer], day] else NEVER
-    s.counts[WORK] += 300 + 8 * s.horizon
+    s.counts[WORK] += 150 + 14 * s.horizon
     s.choice[at, TEMPLATE], s.choice[at, SHIFT], s.choice_cost[at] = -1, 0, s.own_cost[buyer]
     least = _shift_price(s, at, 0, NEVER) if may_stay else NEVER
-    if s.divide and below(s, 2):
+    if s.divide and s.on_base[buyer] < s.starts[buyer + 1] - s.starts[buyer] and below(s, 2):
         for _ in range(3):
             shift = (busy_day(s) - any_day(s, s.base[buyer])) % s.horizon
             if s.base[buyer] < s.first_plain:

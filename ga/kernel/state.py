@@ -23,7 +23,9 @@ Short3 = Annotated[NDArray[Any], "float32", 3]
 Short4 = Annotated[NDArray[Any], "float32", 4]
 
 COST, BEST, SAVED_COST = range(3)  # in `money`
-BROKEN, VISITS, JOURNAL, WORK, MOVES, CHANCE = range(6)  # in `counts`
+BROKEN, VISITS, JOURNAL, WORK, MOVES, CHANCE, SURVEY, HEAVY, LONG, HEAVY_SUM, LONG_SUM, SAMPLES = range(
+    12
+)  # in `counts`
 PER_VISIT, ROOT_OF_DAY, ROOT_OF_ALL = range(3)  # `routing`
 NEVER = 1e300  # the price of what may not be
 
@@ -87,6 +89,22 @@ class State:
     slot_load: Short4  # by leg too
     slot_of: Byte2  # (templates, pairs)
 
+    # Roads. The depot is place `buyers`
+    tours: int
+    has_matrix: int
+    matrix: Short2
+    points: Real2
+    on_globe: int
+    road_scale: float  # the length of a unit between `points`
+    neighbours: Int2
+    home: Real1  # by place, the way to the depot
+    stop_minutes: Real1
+    pace: float  # minutes for a unit of length
+    distance_cost: float
+    tour_cost: float
+    tour_room: float
+    shift_room: float
+
     # The plan
     rhythm: Int1  # by pair
     own_cost: Real1  # by buyer: holding and minor cost
@@ -102,6 +120,18 @@ class State:
     money: Real1
     counts: Long1
     best_rhythm: Int1
+    # Its tours: by period and buyer, or by period and vehicle
+    after: Int2  # the next place
+    before: Int2
+    leg: Real2  # the length from the place before
+    tour_of: Int2  # -1 off a tour
+    tour_first: Int2
+    tour_size: Int2
+    tour_load: Real2
+    tour_minutes: Real2
+    vehicles: Int1  # by period: one more than the last that has had a stop
+    open_tours: Int1
+    best_after: Int2  # -1 off a tour
 
     # What guides the search beside the cost
     load_penalty: Real1  # by period, for each unit over the limit
@@ -109,6 +139,15 @@ class State:
     visit_load_penalty: Real1  # by buyer
     opening: Real1  # by period: what its first visit pays in place of the major cost
     toll: Real1  # by period, on every visit
+    tour_penalty: Real1  # on load and on minutes
+    fleet: Int1  # by period: beyond so many tours none is begun
+    fixed_days: int  # only route
+    string_share: float
+    mean_removed: float
+    longest_string: int
+    free_strings: float
+    walk_up_to: int
+    tolerance: float
     lump: float
     temperature: float
     cooling: float
@@ -121,10 +160,11 @@ class State:
     eased_until: float
     regroup_share: float
     blink: float
+    most_taken: int
 
     # Scratch
     order: Int1  # the buyers to place
-    journal: Int2  # buyer, period and lines of each change since the last move
+    journal: Int2  # buyer, period, lines, vehicle and place before, of each change since the last move
     journal_load: Real1
     taken: Int1  # the buyers that a move has taken out
     old_cargo: Real2  # (taken, periods)
@@ -139,6 +179,15 @@ class State:
     group: Int1
     leg_loads: Real1
     weight: Real1
+    surveyed: Long1  # by period: the `SURVEY` that the next three belong to
+    place_count: Int1
+    places: Int3  # (periods, places, 2): a vehicle, and the place to follow
+    place_price: Real2
+    removed: Int2  # the stops that a string move has taken out: buyer, period, lines, and index in `taken` or -1
+    removed_load: Real1
+    removed_key: Real1
+    removed_order: Int1
+    marks: Int1
 
     layout: NDArray[Any]
 

@@ -23,6 +23,9 @@ def make_templates(s: State, buyer: int) -> None:
             count = _choose_ranks(s, buyer, template, base, variant)
             if count:
                 _assign(s, buyer, template, count)
+            for earlier in range(index * s.variants, template):
+                if s.template_cost[buyer, earlier] == s.template_cost[buyer, template] and count == 1:
+                    s.template_cost[buyer, template] = NEVER  # a copy would only take time
         load = 0.0
         for slot in range(s.slot_rank.shape[2]):
             for leg in range(s.slot_load.shape[3]):

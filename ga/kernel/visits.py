@@ -2,13 +2,22 @@
 
 import math
 
-from ga.kernel.state import BROKEN, COST, JOURNAL, PER_VISIT, ROOT_OF_DAY, SAVED_COST, VISITS, WORK, State, kernel
-
-
-@kernel
-def excess(s: State, load: float, room: float) -> float:
-    """Any excess counts as a lump at least, or a hair over the limit would be nearly free."""
-    return load - room + s.lump * room if load > room else 0.0
+from ga.kernel.insertion import cheapest_place
+from ga.kernel.state import (
+    BROKEN,
+    COST,
+    JOURNAL,
+    NEVER,
+    PER_VISIT,
+    ROOT_OF_DAY,
+    SAVED_COST,
+    SURVEY,
+    VISITS,
+    WORK,
+    State,
+    kernel,
+)
+from ga.kernel.tours import carry, excess, link, unlink
 
 
 @kernel
@@ -48,12 +57,17 @@ def _count_visit(s: State, buyer: int, day: int, sign: int) -> float:
 
 
 @kernel
-def _apply(s: State, buyer: int, day: int, load: float, lines: int) -> float:
+def _apply(s: State, buyer: int, day: int, load: float, lines: int, tour: int, previous: int) -> float:
+    """A new visit goes on that tour, after that place."""
     had, old = s.lines[buyer, day], float(s.cargo[buyer, day])
     new, delta = old + load if had + lines else 0.0, 0.0
     if had == 0 or had + lines == 0:
         delta += _count_visit(s, buyer, day, 1 if had == 0 else -1)
     s.lines[buyer, day], s.cargo[buyer, day] = had + lines, new
+    if s.tours:
+        delta += link(s, buyer, day, tour, previous) if had == 0 else 0.0
+        delta += carry(s, day, s.tour_of[day, buyer], new - old)
+        delta += unlink(s, buyer, day) if had + lines == 0 else 0.0
 
     before = float(s.day_load[day])
     after = s.day_load[day] = before + new - old
@@ -72,22 +86,37 @@ def _apply(s: State, buyer: int, day: int, load: float, lines: int) -> float:
 def begin(s: State) -> None:
     """Start a move that `undo` can take back."""
     s.counts[JOURNAL], s.money[SAVED_COST] = 0, s.money[COST]
+    s.counts[SURVEY] += 1
 
 
 @kernel
 def change(s: State, buyer: int, day: int, load: float, lines: int) -> float:
     """Add load and order lines to a visit, or remove them. Returns what that does to the penalised cost."""
-    at = s.counts[JOURNAL]
+    at, tour, previous = s.counts[JOURNAL], 0, 0
+    if s.tours and s.lines[buyer, day]:
+        tour, previous = s.tour_of[day, buyer], s.before[day, buyer]
+    elif s.tours:
+        place = cheapest_place(s, buyer, day, load, True)[0]
+        tour, previous, s.surveyed[day] = s.places[day, place, 0], s.places[day, place, 1], -1
+    s.journal[at, 3], s.journal[at, 4] = tour, previous
     s.journal[at, 0], s.journal[at, 1], s.journal[at, 2], s.journal_load[at] = buyer, day, lines, load
     s.counts[JOURNAL] += 1
-    s.counts[WORK] += 20
-    return _apply(s, buyer, day, load, lines)
+    s.counts[WORK] += 50 if s.tours else 30
+    return _apply(s, buyer, day, load, lines, tour, previous)
 
 
 @kernel
 def undo(s: State) -> None:
     for at in range(s.counts[JOURNAL] - 1, -1, -1):
-        _apply(s, s.journal[at, 0], s.journal[at, 1], -s.journal_load[at], -s.journal[at, 2])
+        _apply(
+            s,
+            s.journal[at, 0],
+            s.journal[at, 1],
+            -s.journal_load[at],
+            -s.journal[at, 2],
+            s.journal[at, 3],
+            s.journal[at, 4],
+        )
     s.money[COST] = s.money[SAVED_COST]
 
 
@@ -99,4 +128,6 @@ def load_price(s: State, buyer: int, day: int, load: float) -> float:
         price += s.load_penalty[day] * (excess(s, others + load, s.day_room) - excess(s, others, s.day_room))
     if load > s.visit_room[buyer]:
         price += s.visit_load_penalty[buyer] * excess(s, load, s.visit_room[buyer])
+    if s.tours and price < NEVER:
+        price += cheapest_place(s, buyer, day, load, False)[1]
     return price

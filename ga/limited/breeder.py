@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ga.genes import gene_count
 from ga.individual import Individual
 from ga.limited.annealer import Annealer, Guidance, Shared
-from ga.params import BREEDING
+from ga.params import BREEDING, BreedingParams, TourParams
 from mmrsp.check import excess_over_limits, off_frequency, unsynchronised
 from mmrsp.cost import rhythm_cost, visit_bits
 from mmrsp.loads import Loads
@@ -19,46 +20,64 @@ class LimitedBreeder:
 
     def __init__(self, shared: Shared, seconds: float, rng: np.random.Generator) -> None:
         """`seconds` is the whole search's time. It sets how much work a generation may grow to."""
-        self.shared, self.rng, self.annealer = shared, rng, Annealer(shared, rng)
-        self.params = params = BREEDING
-        self.problem, self.rhythms = problem, _ = shared.problem, shared.problem.rhythms
-        self.crossover_rate, self.mutation_rate, self._seconds = params.crossover_rate, params.mutation_rate, seconds
+        self.shared, self.rng, self.annealer, self._seconds = shared, rng, Annealer(shared, rng), seconds
+        self.problem, self.rhythms = shared.problem, shared.problem.rhythms
+        self.crossover_rate, self.mutation_rate = BREEDING.crossover_rate, BREEDING.mutation_rate
         # The speed is an estimate, and only sizes the work. A clock here would make a seed give different plans.
-        effort = len(problem.buyers) + problem.pair_count / 100
-        generation = seconds * self.annealer.speed / params.generations
-        self.size = int(np.clip(generation / (params.least_work * effort * 10), 1, params.most_individuals))
-        self._work = params.first_work * effort * self.annealer.speed / 1e9 * (1 if self.annealer.speed > 1e8 else 20)
+        speed, size = self.annealer.speed, self._problem_size()
+        generation = seconds * speed / self.params.generations
+        self.size = int(np.clip(generation / (self.params.least_work * size), 1, self.params.most_individuals))
+        self._work = BREEDING.first_work * size * min(1.0, 20 * speed / 1e9)
+
+    @property
+    def params(self) -> BreedingParams | TourParams:
+        return BREEDING
+
+    def _problem_size(self) -> float:
+        return len(self.problem.buyers) + self.problem.pair_count / 100
 
     def found(self, count: int, deadline: Deadline) -> Ints:
-        return self._anneal(np.full((count, self.problem.pair_count), -1), deadline)
+        return self._anneal(np.full((count, gene_count(self.problem)), -1), deadline)
 
     def improve(self, plans: Ints, deadline: Deadline) -> Ints:
         """Anneal the offspring. Some make way for new founders, which bring other sets of days."""
-        most = self._seconds * self.annealer.speed / self.params.generations / self.size
-        self._work = min(2 * self._work, max(most, self._work))
+        self._work = self._next_work(deadline)
         plans = plans.copy()
         plans[self.rng.random(len(plans)) < self.params.new_founders] = -1
         return self._anneal(plans, deadline)
 
+    def _next_work(self, deadline: Deadline) -> float:
+        most = self._seconds * self.annealer.speed / self.params.generations / self.size
+        return min(2 * self._work, max(most, self._work))
+
+    def _temperature(self, founder: bool) -> float:
+        return BREEDING.temperature * self.shared.typical * (1 if founder else self.rng.uniform(0.2, 1))
+
     def _anneal(self, plans: Ints, deadline: Deadline) -> Ints:
-        major, everyone = self.problem.settings.major_cost, np.ones(len(self.problem.buyers), bool)
         regular = zip(*self.shared.regular_days.draw(len(plans), self.rng), strict=True)
         improved: list[Ints] = []
         for plan in plans:
             if deadline.passed and improved:
                 break
-            temperature = self.params.temperature * self.shared.typical
-            if plan[0] < 0:
-                (days, toll), anew = next(regular), everyone
-                tolls = np.full(len(days), toll)
+            if founder := bool(plan[0] < 0):
+                days, toll = next(regular)
+                guidance, anew = self._towards(days, np.full(len(days), toll)), np.ones(len(self.problem.buyers), bool)
             else:
-                (days, tolls), anew = self._days_for(plan), self._misfits(plan)
-                temperature *= self.rng.uniform(0.2, 1)
-            # Days in use are paid for, so that nobody flees a day for being alone on it, and others are dear.
-            guidance = Guidance(np.where(days, 0.0, 2.0 * major), tolls)
-            improved.append(self.annealer.improve(plan, anew, guidance, temperature, self._work, deadline))
+                guidance, anew = self._steer(plan)
+            improved.append(
+                self.annealer.improve(plan, anew, guidance, self._temperature(founder), self._work, deadline)
+            )
         self.effort = len(improved) * self._work / self.annealer.speed
         return np.array(improved)
+
+    def _towards(self, days: Bools, tolls: Floats) -> Guidance:
+        """These days are paid for, so that nobody flees one for being alone on it, and others are dear."""
+        return Guidance(np.where(days, 0.0, 2.0 * self.problem.settings.major_cost), tolls)
+
+    def _steer(self, genes: Ints) -> tuple[Guidance, Bools]:
+        """For an offspring: its guidance, and the buyers that start without a schedule."""
+        plan = genes[: self.problem.pair_count]
+        return self._towards(*self._days_for(plan)), self._misfits(plan)
 
     def _days_for(self, plan: Ints) -> tuple[Bools, Floats]:
         """The plan's days and their tolls. Now and then one more rhythm's are free, or a little used one's dear."""

@@ -27,7 +27,7 @@ class RegularDays:
         tolls = (
             np.append(0, np.geomspace(1e-3, 1, 40) * self.typical.mean()) if most_visits < len(loads) else np.zeros(1)
         )
-        needed = loads.sum() / problem.max_day_load
+        needed = loads.sum() / problem.day_capacity
         found = []
         for period in {1, *cycles[cycles <= max(BREEDING.longest_period, cycles[0])].tolist()}:
             for share in range(1, period + (period == 1)):

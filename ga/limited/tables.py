@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from ga.kernel.state import NEVER, PER_VISIT, ROOT_OF_ALL, ROOT_OF_DAY
-from ga.params import AnnealingParams
+from ga.params import TOURS, AnnealingParams
 from mmrsp.bounds.day_sets import base_sets
 from mmrsp.bounds.priced import least_loads
 from mmrsp.problem import SLACK, Problem
+from mmrsp.roads import EARTH
 from mmrsp.support.arrays import Floats, Ints
+from mmrsp.tours import driving_minutes
 
 ROOM = 1 + SLACK / 2  # the other half of the slack covers the rounding of loads to 32 bits
 
@@ -29,50 +31,77 @@ def kernel_tables(problem: Problem, toll: float, params: AnnealingParams) -> dic
     bases = _best_bases(problem, toll, params)
     variants = int(np.clip(4e7 // (bases.shape[1] * (problem.pair_count + 200 * len(bases))), 2, params.variants))
     slots = len(bases), bases.shape[1] * variants, min(params.slots, table.kind[-1] + 1)
+    return (
+        {
+            "horizon": problem.horizon,
+            "buyers": len(problem.buyers),
+            "sync": settings.sync,
+            "routing": {"sqrt-day": ROOT_OF_DAY, "sqrt-horizon": ROOT_OF_ALL}.get(settings.routing, PER_VISIT),
+            "major_cost": settings.major_cost,
+            "day_room": problem.max_day_load * ROOM,
+            "most_visits": min(problem.max_day_visits, len(problem.buyers)),
+            "rank": table.rank,
+            "first": table.first,
+            "extra": table.deliveries - table.fewest[table.rank],
+            "day_starts": np.append(0, np.cumsum(table.deliveries)),
+            "days": days,
+            "legs": legs,
+            "offset": table.offset,
+            "size": table.sizes,
+            "cycle": table.cycles,
+            "kind": table.kind,
+            "gap": table.leg_gap,
+            "gap_column": gap_column.reshape(table.leg_gap.shape),
+            "nests": table.nests,
+            "week": table.cycles[0],
+            "first_plain": len(table.patterns),
+            "divide": table.divide,
+            "buyer_of": problem.buyer_of,
+            "pair_cost": cost,
+            "extra_cost": problem.cost(np.array(early)) - problem.cost(table.aligned[table.rank[early]]),
+            "pair_load": load,
+            "starts": problem.starts,
+            "visit_cost": problem.visit_cost,
+            "visit_room": problem.visit_room / (1 + SLACK) * ROOM,  # or a heavy visit only hops
+            "agreed": problem.agreed,
+            "hours": hours,
+            "open_rhythm": problem.open_rhythms(firsts),
+            "open_day": problem.open_periods(firsts),
+            "bases": bases,
+            "variants": variants,
+            "load_rate": np.zeros(bases.shape),
+            "template_cost": np.full(slots[:2], NEVER),
+            "slot_rank": np.zeros(slots, np.int32),
+            "slot_lines": np.zeros(slots, np.int32),
+            "slot_extra_cost": np.zeros(slots, np.float32),
+            "slot_load": np.zeros((*slots, table.leg_gap.shape[1]), np.float32),
+            "slot_of": np.zeros((slots[1], problem.pair_count), np.uint8),
+        }
+        | _road_tables(problem)
+    )
+
+
+def _road_tables(problem: Problem) -> dict[str, Any]:
+    if (roads := problem.roads) is None or not problem.has_tours:
+        return {"tours": False}
+    places = np.arange(roads.depot + 1)
+    tabulated = roads.matrix is not None or roads.depot <= TOURS.most_tabulated
+    matrix = roads.between(places[:, None], places).astype(np.float32) if tabulated else np.zeros((1, 1))
     return {
-        "horizon": problem.horizon,
-        "buyers": len(problem.buyers),
-        "sync": settings.sync,
-        "routing": {"sqrt-day": ROOT_OF_DAY, "sqrt-horizon": ROOT_OF_ALL}.get(settings.routing, PER_VISIT),
-        "major_cost": settings.major_cost,
-        "day_room": problem.max_day_load * ROOM,
-        "most_visits": min(problem.max_day_visits, len(problem.buyers)),
-        "rank": table.rank,
-        "first": table.first,
-        "extra": table.deliveries - table.fewest[table.rank],
-        "day_starts": np.append(0, np.cumsum(table.deliveries)),
-        "days": days,
-        "legs": legs,
-        "offset": table.offset,
-        "size": table.sizes,
-        "cycle": table.cycles,
-        "kind": table.kind,
-        "gap": table.leg_gap,
-        "gap_column": gap_column.reshape(table.leg_gap.shape),
-        "nests": table.nests,
-        "week": table.cycles[0],
-        "first_plain": len(table.patterns),
-        "divide": table.divide,
-        "buyer_of": problem.buyer_of,
-        "pair_cost": cost,
-        "extra_cost": problem.cost(np.array(early)) - problem.cost(table.aligned[table.rank[early]]),
-        "pair_load": load,
-        "starts": problem.starts,
-        "visit_cost": problem.visit_cost,
-        "visit_room": np.minimum(problem.max_visit_load, problem.max_day_load) * ROOM,  # or a heavy visit only hops
-        "agreed": problem.agreed,
-        "hours": hours,
-        "open_rhythm": problem.open_rhythms(firsts),
-        "open_day": problem.open_periods(firsts),
-        "bases": bases,
-        "variants": variants,
-        "load_rate": np.zeros(bases.shape),
-        "template_cost": np.full(slots[:2], NEVER),
-        "slot_rank": np.zeros(slots, np.int32),
-        "slot_lines": np.zeros(slots, np.int32),
-        "slot_extra_cost": np.zeros(slots, np.float32),
-        "slot_load": np.zeros((*slots, table.leg_gap.shape[1]), np.float32),
-        "slot_of": np.zeros((slots[1], problem.pair_count), np.uint8),
+        "tours": True,
+        "has_matrix": tabulated,
+        "matrix": matrix,
+        "points": np.zeros((1, 3)) if tabulated else roads.points,
+        "on_globe": roads.on_globe,
+        "road_scale": roads.detour * (EARTH if roads.on_globe else 1),
+        "neighbours": roads.nearest(TOURS.neighbours),
+        "home": matrix[:, -1] if tabulated else roads.between(places, roads.depot),
+        "stop_minutes": problem.stop_minutes,
+        "pace": driving_minutes(problem, 1.0),
+        "distance_cost": problem.settings.distance_cost,
+        "tour_cost": problem.settings.tour_cost,
+        "tour_room": problem.tour_limit("load") * ROOM,
+        "shift_room": problem.tour_limit("minutes") * ROOM,
     }
 
 
@@ -91,7 +120,11 @@ def _best_bases(problem: Problem, toll: float, params: AnnealingParams) -> Ints:
     """(buyers, bases): those that serve each buyer best alone, at any of a range of prices for a visit."""
     table, own = problem.rhythms, base_costs(problem)
     regret = np.full(own.shape, np.inf)
-    for price in (0, toll, 2 * toll + 0.1 * problem.settings.major_cost):
+    prices: list[Floats | float] = [0, toll, 2 * toll + 0.1 * problem.settings.major_cost]
+    if problem.roads and problem.has_tours:
+        alone = problem.settings.tour_cost + problem.settings.distance_cost * problem.roads.return_trips
+        prices += [alone / 10, alone / 3, alone]
+    for price in prices:
         priced = own + (problem.visit_cost + price) * table.fewest[:, None]
         regret = np.minimum(regret, priced - np.nan_to_num(priced.min(axis=0), posinf=0))
     count = params.bases * (3 if table.patterns else 2 if len(table.cycles) > 24 else 1)

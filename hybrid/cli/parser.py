@@ -2,6 +2,7 @@
 
 import argparse
 import datetime
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -18,6 +19,7 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **keywords: Any) -> None:
         super().__init__(**keywords, argument_default=argparse.SUPPRESS, allow_abbrev=False)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that --depot -33.9,18.4 is no option
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See '{self.prog} --help'.")
@@ -99,7 +101,18 @@ def add_problem_options(parser: Parser, demands: str = "?") -> None:
     add("--periods-per-year", type=number, metavar="X", help="(365 x workdays / 7)")
     add("--unit-value", type=number, metavar="X", help="value of the items that have none")
     add("--pack-size", type=number, metavar="X", help="pack of the items that have none; 1 plans in whole units")
-    add("--routing", choices=ROUTINGS, help="pay per visit (default), or by the root of a day's or all visits")
+    add("--routing", choices=ROUTINGS, help="pay per visit (default), for real tours, or by the root of visits")
+    add = parser.add_argument_group("with --routing tours").add_argument
+    add("--depot", metavar="PLACE", help="two coordinates, or a name in --buyers or --distances (required)")
+    add("--distances", type=Path, metavar="FILE", help="a road matrix, in place of the buyers' coordinates")
+    add("--detour", type=number, metavar="X", help="roads over straight lines (1.3)")
+    add("--distance-cost", type=number, metavar="X", help="cost of a kilometre, or of the map's own unit (1)")
+    add("--tour-cost", type=number, metavar="X", help="cost of sending a vehicle out (0)")
+    add("--speed", type=number, metavar="X", help="distance an hour (50)")
+    add("--stop-minutes", type=number, metavar="X", help="time at each stop (0)")
+    add("--max-tour-load", type=number, metavar="X", help="a vehicle's capacity")
+    add("--max-tour-minutes", type=number, metavar="X", help="a driver's shift")
+    add("--max-day-tours", type=integer, metavar="N", help="the fleet")
     add = parser.add_argument_group("calendar and limits").add_argument
     add("--workdays", metavar="DAYS", help="the weekdays that are periods, such as mon-fri (mon-sun)")
     add("--start-date", type=date, metavar="YYYY-MM-DD", help="period 0 is the first working day from this date")
@@ -124,7 +137,13 @@ def add_search_options(parser: Parser) -> None:
 
 def add_output_options(parser: Parser) -> None:
     add = parser.add_argument_group("output").add_argument
-    add("--out", type=Path, action="append", metavar="PATH", help="write .xlsx, .html, .csv or .json; repeatable")
+    add(
+        "--out",
+        type=Path,
+        action="append",
+        metavar="PATH",
+        help="write .xlsx, .html, .csv, .json or .geojson; repeatable",
+    )
     add("--deliveries", type=Path, metavar="FILE", help="write a .csv with one line per delivery")
     add("--json", action="store_true", help="print the result as JSON, and nothing else")
 

@@ -28,7 +28,7 @@ def level_bounds(problem: Problem, item_costs: Floats) -> Floats:
     """(levels, buyers): a bound on the plans in which that buyer's most frequent item is on that level."""
     levels = delivery_levels(problem)[:, None]
     settings = problem.settings
-    if settings.routing == "visits":
+    if not settings.routing.startswith("sqrt"):
         alone, shared = item_costs + levels * problem.visit_cost, settings.major_cost * levels
     else:
         # Each delivery day has at least one visit.

@@ -34,13 +34,14 @@ class PricedBound:
         self.problem = problem
         self.sets = sets if (sets := day_sets_for(problem)).exact else None
         loads = least_loads(problem)
-        self.day_room = problem.max_day_load * (1 + SLACK)
+        self.day_room = problem.day_capacity * (1 + SLACK)
         self.most_visits = min(problem.max_day_visits, len(problem.buyers))
         # A buyer's options are sets of cycles or, failing a full sets, levels. Each needs at least so many visits.
         days = delivery_levels(problem) if self.sets is None else self.sets.days
         self.levels, self._level_of = np.unique(days, return_inverse=True)
         self.visits = np.maximum(self.levels[:, None], whole_trips(loads, problem.visit_room))
         fewest = max(1, int(whole_trips(loads.sum(), self.day_room)))
+        self._known: dict[float, Floats] = {}
         self.days = np.arange(fewest, int(problem.open_periods().any(axis=0).sum()) + 1)
 
     def _item_costs(self, load_price: float) -> Floats:
@@ -55,8 +56,9 @@ class PricedBound:
         by_set = self.sets.item_costs(problem, pair_costs)
         return np.array([by_set[self._level_of == level].min(axis=0) for level in range(len(self.levels))])
 
-    def bound(self, deadline: Deadline) -> float:
-        """Infinite if no number of days can hold the buyers' visits and loads."""
+    def bound(self, deadline: Deadline, per_visit: Floats | float = 0.0, per_day: float = 0.0) -> float:
+        """With these extra charges. Infinite if no number of days can hold the buyers' visits and loads."""
+        self._extra = per_visit, per_day
         if not len(self.days):
             return np.inf
         best = self._by_days(0.0, np.zeros(len(self.days)))
@@ -71,9 +73,11 @@ class PricedBound:
 
     def _by_days(self, load_price: float, known: Floats) -> Floats:
         """Raise the `known` bound for each number of days, cheapest first, until the cheapest has been raised."""
-        costs = self._item_costs(load_price)
-        major = self.problem.settings.major_cost - (load_price * self.day_room if load_price else 0)
-        rate = self.problem.visit_cost if self.problem.settings.routing == "visits" else 0
+        if load_price not in self._known:
+            self._known[load_price] = self._item_costs(load_price)
+        costs, (per_visit, per_day) = self._known[load_price], self._extra
+        major = self.problem.settings.major_cost + per_day - (load_price * self.day_room if load_price else 0)
+        rate = 0 if self.problem.settings.routing.startswith("sqrt") else self.problem.visit_cost + per_visit
         costs = costs + rate * self.visits
         best: Floats = np.maximum(known, major * self.days + costs.min(axis=0).sum())
         raised = np.zeros(len(best), bool)
@@ -89,7 +93,7 @@ class PricedBound:
         most = days * self.most_visits
         if fewest > most:
             return np.inf
-        if self.problem.settings.routing == "visits":
+        if not self.problem.settings.routing.startswith("sqrt"):
             return float(self._envelope(costs, np.array([most]))[0])
         totals = np.arange(max(fewest, days), most + 1)
         if self.problem.settings.routing == "sqrt-horizon":

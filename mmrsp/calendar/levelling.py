@@ -11,6 +11,7 @@ from mmrsp.problem import Problem
 from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.support.arrays import Bits, Ints
 from mmrsp.support.deadline import Deadline
+from mmrsp.tours import Driving
 
 PASSES = 3
 
@@ -26,13 +27,16 @@ class Levelling:
 
 
 def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Levelling]:
-    """Visits, delivery counts and eq. 7 stay as they are, no day passes the old peak, and no visit its limit."""
+    """Visits, delivery counts and eq. 7 stay, no day passes the old peak, and no visit or tour its limit."""
     loads, table = Loads.of(problem, plan), problem.rhythms
     lanes, day_load, visit_load = loads.lanes, loads.day_load, loads.visit_load
     numbers, peak = lanes.number.copy(), float(day_load.max())
     movable, anchored = _riders(table, lanes.buyer, numbers, len(problem.buyers))
     movable = movable[np.argsort(-lanes.load[0, movable], kind="stable")].tolist()
     places: dict[tuple[bytes, int], Ints] = {}
+    driving = Driving.of(problem, plan) if np.isfinite(vehicle := problem.tour_limit("load")) else None
+    if driving:
+        tour_of, tour_load = driving.tour[driving.stop_of(problem)], driving.loads(visit_load)
     moved = 0
     for step, lane in enumerate(itertools.chain.from_iterable([movable] * PASSES)):
         if step % 64 == 0 and deadline.passed:
@@ -52,13 +56,18 @@ def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Level
         crowding[1:][others[1:].max(axis=1) + load > peak] = np.inf
         if np.isfinite(limit := problem.max_visit_load[buyer]):
             crowding[1:][own[days[1:]].max(axis=1) + load > limit] = np.inf
+        if driving:
+            tour_load[tour_of[buyer, days[0]]] -= load
+            crowding[1:][tour_load[tour_of[buyer, days[1:]]].max(axis=1) + load > vehicle] = np.inf
         best = int(crowding.argmin())
+        if driving:
+            tour_load[tour_of[buyer, days[best]]] += load
         day_load[days[best]] += load
         own[days[best]] += load
         numbers[lane] = table.number(cycle, days[best, 0])
         moved += best > 0
 
-    levelled, lowered = Plan.on_rhythms(table, numbers[lanes.of_pair]), float(day_load.max())
+    levelled, lowered = Plan.on_rhythms(table, numbers[lanes.of_pair]).with_tours(plan.tours), float(day_load.max())
     if lowered >= peak * (1 - 1e-9):
         levelled, lowered = plan, peak
     stock = [float((problem.demand * each.first_period).sum()) for each in (plan, levelled)]

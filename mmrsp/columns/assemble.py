@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from mmrsp.columns.faults import require_sense
+from mmrsp.columns.places import RoadMatrix, make_roads
 from mmrsp.columns.records import Records
 from mmrsp.columns.roles import BUYER_COLUMNS, KEYS, PAIR_COLUMNS
-from mmrsp.errors import InputError
+from mmrsp.errors import InputError, flag
 from mmrsp.schedule.week import EVERY_DAY
-from mmrsp.settings import Settings
+from mmrsp.settings import TOUR_SETTINGS, Settings
 from mmrsp.support.arrays import Floats, first_true
 from mmrsp.support.text import counted, first_few
 
@@ -17,7 +18,9 @@ MAX_PAIRS = 10_000_000
 MAX_BUYER_PERIODS = 100_000_000  # the calendar of visits is held whole
 
 
-def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | None = None) -> dict[str, Any]:
+def assemble(
+    demand: Records, settings: Settings, masters: dict[str, Records] | None = None, matrix: RoadMatrix | None = None
+) -> dict[str, Any]:
     """`masters` holds the item and buyer tables under the role that keys them."""
     masters = masters or {}
     require_sense(demand, *masters.values())
@@ -29,7 +32,7 @@ def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | 
     notes = [*demand.notes, *_lookalikes(demand), *_shared_stock(demand)]
     for key, master in masters.items():
         master.require_unique(key, remedy="Delete one of the rows.")
-        notes += [*master.notes, *_unmatched(demand, master, key)]
+        notes += [*master.notes, *_unmatched(demand, master, key, settings.depot)]
 
     wanted = np.flatnonzero(demand.numbers["demand"] > 0)
     if not len(wanted):
@@ -57,9 +60,15 @@ def assemble(demand: Records, settings: Settings, masters: dict[str, Records] | 
     for role in BUYER_COLUMNS:
         columns[role] = _per_buyer(pairs, role, columns[role])
     columns["weekdays"] = columns["weekdays"].astype(np.int64)
-    if settings.routing != "visits" and (columns["visit_cost"] != settings.visit_cost).any():
+    if settings.routing.startswith("sqrt") and (columns["visit_cost"] != settings.visit_cost).any():
         notes.append(f"The visit_cost column is not used: {settings.routing} routing has one rate, --visit-cost.")
         columns["visit_cost"] = np.full(len(buyers.values), float(settings.visit_cost))
+    if settings.routing == "tours":
+        tables = [*(table for key, table in masters.items() if key == "buyer"), demand]
+        columns["roads"], doubts = make_roads(buyers.values, tables, matrix, settings)
+        notes += doubts
+    elif idle := [flag(name) for name in TOUR_SETTINGS if getattr(settings, name) != getattr(Settings, name)]:
+        notes.append(f"CHECK: {', '.join(idle)} count{'s' * (len(idle) == 1)} only with --routing tours.")
     return dict(
         settings=settings,
         buyers=tuple(buyers.values),
@@ -87,6 +96,7 @@ def default_for(role: str, settings: Settings) -> float:
         "max_visit_load": settings.max_visit_load or np.inf,
         "weekdays": EVERY_DAY,
         "visits_per_week": 0,
+        "stop_minutes": settings.stop_minutes,
     }
     return np.nan if (default := defaults[role]) is None else float(default)
 
@@ -117,11 +127,11 @@ def _per_buyer(pairs: Records, role: str, values: Floats) -> Floats:
     return values[starts]
 
 
-def _unmatched(demand: Records, master: Records, key: str) -> list[str]:
+def _unmatched(demand: Records, master: Records, key: str, depot: object) -> list[str]:
     used, listed = demand.names[key].values, master.names[key].values
     notes = []
     for names, others, complaint, noun in (
-        (listed, set(used), f"{{}} with no such {key} in the demand table", "row"),
+        (listed, {*used, depot}, f"{{}} with no such {key} in the demand table", "row"),
         (used, set(listed), "no row for {} of the demand table", key),
     ):
         if strays := [name for name in names if name not in others]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmrsp.columns.records import UNCALCULATED, Records
-from mmrsp.columns.roles import KEYS
+from mmrsp.columns.roles import KEYS, PLACES
 from mmrsp.errors import InputError
 from mmrsp.settings import LARGEST_NUMBER
 from mmrsp.support.arrays import Bools
@@ -89,6 +89,8 @@ def _faults(table: Records) -> Iterator[Fault]:
         remedy = "Name it, or delete the row. If it means the name above it, use --fill-down yes."
         yield Fault(role, table.names[role].rows_with(""), f"is empty. {remedy}")
     for role, values in table.numbers.items():
+        if role in PLACES:
+            continue
         yield Fault(role, values < 0, "is negative. Write zero or more.")
         if role in UPPER_LIMITS:
             yield Fault(role, values == 0, "would allow no delivery. Leave the cell empty for no limit.")

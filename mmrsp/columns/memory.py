@@ -8,20 +8,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mmrsp.columns.assemble import assemble
+from mmrsp.columns.places import RoadMatrix
 from mmrsp.columns.records import Coded, Records, unread_cells, weekday_masks
-from mmrsp.columns.roles import BUYER_COLUMNS, PAIR_COLUMNS
+from mmrsp.columns.roles import BUYER_COLUMNS, PAIR_COLUMNS, PLACES
 from mmrsp.errors import InputError
 from mmrsp.settings import Settings
 from mmrsp.support.arrays import Array, Floats
 from mmrsp.support.text import legible
 
+OPTIONAL = (*PAIR_COLUMNS, *BUYER_COLUMNS, *PLACES)
 
-def fields_from_frame(table: Any, settings: Settings) -> dict[str, Any]:
+
+def fields_from_frame(table: Any, settings: Settings, distances: Any) -> dict[str, Any]:
     if missing := [role for role in ("buyer", "item", "demand") if role not in table.columns]:
         raise InputError(f"The table has no {missing[0]} column. It needs buyer, item and demand.")
-    roles = [role for role in ("buyer", "item", "demand", *PAIR_COLUMNS, *BUYER_COLUMNS) if role in table.columns]
-    columns = {role: table[role] for role in roles}
-    return fields_from_arrays(columns.pop("demand"), columns.pop("buyer"), columns.pop("item"), columns, settings)
+    roles = [role for role in ("buyer", "item", "demand", *OPTIONAL) if role in table.columns]
+    columns = {role: table[role] for role in roles if settings.routing == "tours" or role not in PLACES}
+    return fields_from_arrays(
+        columns.pop("demand"), columns.pop("buyer"), columns.pop("item"), columns, settings, distances
+    )
 
 
 def fields_from_arrays(
@@ -30,10 +35,11 @@ def fields_from_arrays(
     item: ArrayLike | None,
     columns: Mapping[str, ArrayLike | None],
     settings: Settings,
+    distances: Any,
 ) -> dict[str, Any]:
     shape = _cells(demand).shape
-    if unknown := sorted(set(columns) - {*PAIR_COLUMNS, *BUYER_COLUMNS}):
-        raise InputError(f"Unknown column {unknown[0]}. The columns are {', '.join(PAIR_COLUMNS + BUYER_COLUMNS)}.")
+    if unknown := sorted(set(columns) - {*OPTIONAL}):
+        raise InputError(f"Unknown column {unknown[0]}. The columns are {', '.join(OPTIONAL)}.")
     if len(shape) == 2:
         buyer = _numbered("B", shape[0]) if buyer is None else buyer
         item = _numbered("I", shape[1]) if item is None else item
@@ -52,7 +58,7 @@ def fields_from_arrays(
         """Convert first, so that a name given once per buyer or item is handled once."""
         given = _cells(values)
         converted = convert(given.ravel()).reshape(given.shape)
-        if len(shape) == 2 and given.ndim == 1 and role in ("buyer", *BUYER_COLUMNS):
+        if len(shape) == 2 and given.ndim == 1 and role in ("buyer", *BUYER_COLUMNS, *PLACES):
             converted = converted[:, None]
         try:
             return np.broadcast_to(converted, shape).ravel()
@@ -74,7 +80,22 @@ def fields_from_arrays(
         role: number(role, values) for role, values in {"demand": demand, **columns}.items() if values is not None
     }
     names = {"buyer": text("buyer", buyer), "item": text("item", item)}
-    return assemble(Records("The table", names, numbers, place, unread=unread), settings)
+    return assemble(Records("The table", names, numbers, place, unread=unread), settings, None, _matrix(distances))
+
+
+def _matrix(distances: Any) -> RoadMatrix | None:
+    """From a pandas table, or a mapping of mappings, by the names of the start and then of the end."""
+    if distances is None:
+        return None
+    if isinstance(distances, Mapping):
+        rows, ends = list(distances), list(dict.fromkeys(end for row in distances.values() for end in row))
+        cells = np.array([[row.get(end) for end in ends] for row in distances.values()], object)
+    elif hasattr(distances, "columns"):
+        rows, ends, cells = list(distances.index), list(distances.columns), _cells(distances)
+    else:
+        raise InputError("Give distances as a pandas table or a mapping of mappings, by the places' names.")
+    values = _floats("distances", cells.ravel()).reshape(cells.shape)
+    return RoadMatrix("distances", list(map(_name, rows)), list(map(_name, ends)), values, lambda *at: str(list(at)))
 
 
 def _numbered(prefix: str, count: int) -> list[str]:

@@ -12,9 +12,17 @@ PAIR_COLUMNS = (
     "shelf_life",
     "on_hand",
 )
-BUYER_COLUMNS = ("visit_cost", "max_visit_load", "weekdays", "visits_per_week")
+BUYER_COLUMNS = ("visit_cost", "max_visit_load", "weekdays", "visits_per_week", "stop_minutes")
+PLACES = ("latitude", "longitude", "x", "y")  # of a buyer too
 PLAN_COLUMNS = ("cycle", "first_period")
 PLAN_TEXTS = ("other_periods", "days", "days_check", "start_date")
 TIMES = ("date", "year", "month", "week")
-PLAIN_ROLES = (*KEYS, *AMOUNTS, "date", *PAIR_COLUMNS, *BUYER_COLUMNS)  # a matrix may call an item anything else
+PLAIN_ROLES = (
+    *KEYS,
+    *AMOUNTS,
+    "date",
+    *PAIR_COLUMNS,
+    *BUYER_COLUMNS,
+    *PLACES,
+)  # a matrix may call an item anything else
 ROLES = (*PLAIN_ROLES, *TIMES[1:], "line_value", "unit", "status", "order")

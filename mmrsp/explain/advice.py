@@ -88,7 +88,7 @@ def _calendar_advice(problem: Problem, plan: Plan, stock: OpeningStock) -> list[
     if limited or (surplus & np.isfinite(problem.shelf_life)).any():
         for day in shipments(problem, plan):
             waste[day.pairs] += day.waste
-            overloads += list(islice(_overloads(problem, day), int(limited)))
+            overloads += list(islice(_overloads(problem, plan, day), int(limited)))
     notes = []
     if len(spoilt := np.flatnonzero(waste)):
         value = waste * problem.unit_value
@@ -107,7 +107,7 @@ def _calendar_advice(problem: Problem, plan: Plan, stock: OpeningStock) -> list[
     return notes
 
 
-def _overloads(problem: Problem, day: Shipments) -> Iterator[str]:
+def _overloads(problem: Problem, plan: Plan, day: Shipments) -> Iterator[str]:
     loads = np.bincount(problem.buyer_of[day.pairs], day.quantity * problem.unit_load[day.pairs], len(problem.buyers))
     dates = problem.settings.week.dates(day.period + 1)
     when = str(dates[-1]) if dates else f"period {day.period}"
@@ -116,6 +116,9 @@ def _overloads(problem: Problem, day: Shipments) -> Iterator[str]:
     for buyer in np.flatnonzero(loads > problem.max_visit_load * (1 + SLACK)):
         limit = problem.max_visit_load[buyer]
         yield f"{when}, buyer {problem.buyers[buyer]}: a load of {loads[buyer]:,.8g} against {limit:,.8g}"
+    for vehicle, tour in enumerate((tour for tour in plan.tours or () if tour.period == day.period), 1):
+        if (load := loads[list(tour.stops)].sum()) > problem.tour_limit("load") * (1 + SLACK):
+            yield f"{when}, vehicle {vehicle}: a load of {load:,.8g} against {problem.tour_limit('load'):,.8g}"
     for line in np.flatnonzero(day.quantity > problem.max_quantity[day.pairs] * (1 + SLACK)):
         pair = day.pairs[line]
         yield f"{when}, {problem.pair_name(pair)}: {day.quantity[line]:g} units against {problem.max_quantity[pair]:g}"

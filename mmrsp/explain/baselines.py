@@ -25,15 +25,18 @@ class Baseline:
     broken_rule: str | None  # the first, if it breaks any
 
 
-def baselines(problem: Problem, cost: float, current: Plan | None) -> list[Baseline]:
+def baselines(problem: Problem, cost: float, current: Plan | None, days_first: Plan | None = None) -> list[Baseline]:
     """Each is costed as a whole plan, so a day that its buyers happen to share is paid for once."""
-    single = best_single_cycle(problem)
-    how = "optimally" if day_sets_for(problem).exact else "on its best nested cycles"
-    often = rhythm_name(problem, single, 0).removeprefix("cycle ").strip("'")
-    plans = {
-        f"Every buyer planned alone, {how}": buyers_alone(problem),
-        f"The best single cycle for everything ({often})": single,
-    } | ({} if current is None else {CURRENT: current})
+    plans = {"Days first, then routes": days_first} if days_first else {}
+    if not problem.has_tours:
+        single, how = (
+            best_single_cycle(problem),
+            "optimally" if day_sets_for(problem).exact else "on its best nested cycles",
+        )
+        often = rhythm_name(problem, single, 0).removeprefix("cycle ").strip("'")
+        plans[f"Every buyer planned alone, {how}"] = buyers_alone(problem)
+        plans[f"The best single cycle for everything ({often})"] = single
+    plans |= {} if current is None else {CURRENT: current}
     found = []
     for name, plan in plans.items():
         own, broken = cost_parts(problem, plan).total, next(violations(problem, plan), None)

@@ -14,6 +14,7 @@ from mmrsp.problem import SLACK, UPPER_LIMITS, Problem
 from mmrsp.schedule.week import name_weekdays, weekday_mask
 from mmrsp.support.arrays import Bools, Floats, Ints, chunks
 from mmrsp.support.text import counted, enough
+from mmrsp.tours import driving_minutes
 
 MOST_SHOWN = 5
 
@@ -22,7 +23,7 @@ def find_conflicts(problem: Problem) -> list[str]:
     """The first kind of conflict that the problem has. Later checks rely on the earlier ones having passed."""
     checks = [_item_rules]
     if problem.has_day_limits:
-        checks += [_weekdays, _single_deliveries, frequency_conflicts, _lanes, _buyer_totals, _day_totals]
+        checks += [_weekdays, _single_deliveries, frequency_conflicts, _lanes, _buyer_totals, _day_totals, _shifts]
     for check in checks:
         if found := list(islice(check(problem), MOST_SHOWN + 1)):
             return found[:MOST_SHOWN] + ["There are more conflicts of this kind."] * (len(found) > MOST_SHOWN)
@@ -103,6 +104,7 @@ def _over_room(problem: Problem, buyer: int, load: float) -> tuple[str, str]:
     own = problem.max_visit_load[buyer] != problem.settings.max_visit_load
     limits = {
         "--max-day-load": problem.max_day_load,
+        "--max-tour-load": problem.tour_limit("load"),
         "its max_visit_load" if own else "--max-visit-load": problem.max_visit_load[buyer],
     }
     passed = {name: limit for name, limit in limits.items() if load > limit * (1 + SLACK)}
@@ -171,7 +173,15 @@ def _day_totals(problem: Problem) -> Iterator[str]:
     masks = np.arange(1, 128)[:, None]
     confined = problem.weekdays & weekday_mask(weekday.tolist()) & ~masks == 0
     days = (masks >> weekday & 1).sum(axis=1)
+    fleet, vehicle = problem.tour_limit("tours"), problem.tour_limit("load")
     for what, needs, option, limit, slack in (
+        (
+            f"{{}} vehicles' loads at --max-tour-load {vehicle:.12g}",
+            loads / vehicle / (1 + SLACK),
+            "--max-day-tours",
+            fleet,
+            0,
+        ),
         ("a load of at least {}", loads, "--max-day-load", problem.max_day_load, SLACK),
         ("at least {} visits", visits, "--max-day-visits", problem.max_day_visits, 0),
     ):
@@ -189,3 +199,16 @@ def _day_totals(problem: Problem) -> Iterator[str]:
                 f"{limit:.12g} hold only {days[worst] * limit:.12g}. "
                 f"Raise {option} to at least {enough(daily if slack else math.ceil(daily))}."
             )
+
+
+def _shifts(problem: Problem) -> Iterator[str]:
+    if problem.roads is None or np.isinf(shift := problem.tour_limit("minutes")):
+        return
+    minutes = driving_minutes(problem, problem.roads.return_trips) + problem.stop_minutes
+    for buyer in _worst_first(minutes, np.full(len(minutes), shift * (1 + SLACK))):
+        yield (
+            f"Buyer {problem.buyers[buyer]} is a return trip of {problem.roads.return_trips[buyer]:,.1f} from the "
+            "depot, "
+            f"which takes {enough(minutes[buyer])} minutes with its stop, over --max-tour-minutes {shift:.12g}. "
+            f"Raise that to at least {enough(minutes[buyer])}, or check its place and --speed."
+        )

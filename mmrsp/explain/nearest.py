@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from mmrsp.errors import flag
+from mmrsp.explain.pressure import limit_uses
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
@@ -11,12 +13,9 @@ from mmrsp.support.text import counted, enough
 def describe_miss(problem: Problem, plan: Plan) -> list[str]:
     loads = Loads.of(problem, plan)
     lines = []
-    for option, values, limit in (
-        ("--max-day-load", loads.day_load, problem.max_day_load),
-        ("--max-day-visits", loads.day_visits, problem.max_day_visits),
-    ):
-        if days := int((values > limit * (1 + SLACK)).sum()):
-            lines.append(_line(f"{option} {limit:.12g} on {counted(days, 'day')}", values.max(), limit))
+    for name, (values, limit, unit) in limit_uses(problem, plan, loads).items():
+        if name != "max_visit_load" and (count := int((values > limit * (1 + SLACK)).sum())):
+            lines.append(_line(f"{flag(name)} {limit:.12g} on {counted(count, unit)}", values.max(), float(limit)))
     heaviest = loads.visit_load.max(axis=1)
     if len(over := np.flatnonzero(heaviest > problem.max_visit_load * (1 + SLACK))):
         buyer = over[heaviest[over].argmax()]

@@ -1,13 +1,16 @@
 """What the limits cost, and which of them bind."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from mmrsp.check import off_frequency
+from mmrsp.check import off_frequency, tour_uses
 from mmrsp.explain.unlimited import best_unlimited
 from mmrsp.loads import Loads
+from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
+from mmrsp.support.arrays import Floats
 from mmrsp.support.text import counted
 
 NEARLY_FULL = 0.95  # deliveries come in lumps, so a load limit binds before it is met exactly
@@ -22,15 +25,17 @@ class LimitUse:
 
 @dataclass(frozen=True)
 class Pressure:
-    cost_without_limits: float
+    cost_without_limits: float | None  # not known with tours
     proven: bool  # whether that cost is the proven optimum without limits
     limits: list[LimitUse]
     slow_movers: int
 
 
-def measure_pressure(problem: Problem, loads: Loads, cost: float) -> Pressure | None:
+def measure_pressure(problem: Problem, plan: Plan, loads: Loads, cost: float) -> Pressure | None:
     """None if the problem has no limits. A rule on items or weekdays binds if it forbids the free plan's cycles."""
-    uses, ranked = _day_uses(problem, loads), problem.item_rules(np.zeros(1, int), slice(0, 1))
+    uses, ranked = _day_uses(problem, plan, loads), problem.item_rules(np.zeros(1, int), slice(0, 1))
+    if problem.has_tours:
+        return Pressure(None, False, uses, int(problem.slow_movers.sum())) if uses else None
     if not (uses or ranked or problem.has_day_limits):
         return None
     free = best_unlimited(problem)
@@ -57,19 +62,28 @@ def measure_pressure(problem: Problem, loads: Loads, cost: float) -> Pressure | 
     return Pressure(min(free.cost, cost), free.proven, uses, int(problem.slow_movers.sum()))
 
 
-def _day_uses(problem: Problem, loads: Loads) -> list[LimitUse]:
+def limit_uses(problem: Problem, plan: Plan, loads: Loads) -> dict[str, tuple[Floats, Any, str]]:
+    """For each limit on days, visits and tours: what is held against it, the limit, and what those are of."""
+    uses: dict[str, tuple[Floats, Any, str]] = {
+        "max_day_load": (loads.day_load, problem.max_day_load, "day"),
+        "max_day_visits": (loads.day_visits, problem.max_day_visits, "day"),
+        "max_visit_load": (loads.visit_load, problem.max_visit_load[:, None], "visit"),
+    }
+    for name, values in tour_uses(problem, plan, loads).items() if problem.has_tours and plan.tours else ():
+        unit = "day" if name == "tours" else "tour"
+        uses[f"max_{unit}_{name}"] = values, problem.tour_limit(name), unit
+    return uses
+
+
+def _day_uses(problem: Problem, plan: Plan, loads: Loads) -> list[LimitUse]:
     uses = []
-    for name, values, limit, full in (
-        ("max_day_load", loads.day_load, problem.max_day_load, NEARLY_FULL),
-        ("max_day_visits", loads.day_visits, problem.max_day_visits, 1),
-        ("max_visit_load", loads.visit_load, problem.max_visit_load[:, None], NEARLY_FULL),
-    ):
+    for name, (values, limit, unit) in limit_uses(problem, plan, loads).items():
         if np.isfinite(limit).any():
+            full = 1 if name in ("max_day_visits", "max_day_tours") else NEARLY_FULL
             share = values / limit
             worst = np.unravel_index(share.argmax(), share.shape)
             count = int((share >= full).sum())
             use = f"peak {values[worst]:,.6g} of {np.broadcast_to(limit, share.shape)[worst]:,.8g}"
-            unit = "visit" if share.ndim == 2 else "day"
             use += f"; {counted(count, unit)} {'full' if full == 1 else f'over {full:.0%} full'}" if count else ""
             uses.append(LimitUse(name, count > 0, use))
     return uses

@@ -140,9 +140,8 @@ def saving_words(baseline: Baseline) -> str:
 
 
 def limits_cost(result: Result) -> str | None:
-    if result.pressure is None or result.cost is None:
+    if result.pressure is None or result.cost is None or (free := result.pressure.cost_without_limits) is None:
         return None
-    free = result.pressure.cost_without_limits
     extra, best = result.cost - free, "the optimum" if result.pressure.proven else "the best plan found"
     if extra <= 1e-6 * free:
         return f"The limits cost nothing: {best} without them costs the same."

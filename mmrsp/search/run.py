@@ -52,11 +52,12 @@ class Run:
         self.conflicts: list[str] = []
         self.cp2_objective: float | None = None
         self.start: Plan | None = None
+        self.days_first: Plan | None = None
         if options.start_from is not None:
             if len(options.start_from) != problem.pair_count:
                 raise InputError("start_from has other pairs than the problem. Use read_plan(..., adapt=True).")
             with self.stage("start") as stage:
-                self.start = mend_plan(problem, options.start_from)
+                self.start = mend_plan(problem, options.start_from).with_tours(options.start_from.tours)
                 self.offer(self.start, stage)
 
     def _reserve(self) -> float:
@@ -111,6 +112,10 @@ class Run:
 
     def offer(self, plan: Plan, stage: Stage, *, wins_ties: bool = False) -> None:
         """Keep the plan if it is the cheapest so far and breaks no rule."""
+        if self.problem.has_tours != (plan.tours is not None):
+            if self.problem.has_tours:
+                return  # it has yet to be routed
+            plan = plan.with_tours(None)
         cost = cost_parts(self.problem, plan).total
         if stage.cost is not None and cost >= stage.cost and not wins_ties:
             return
@@ -204,4 +209,5 @@ class Run:
             cp2_objective=self.cp2_objective,
             levelling=levelling,
             reasons=tuple(reasons),
+            days_first=self.days_first,
         )

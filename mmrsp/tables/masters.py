@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmrsp.columns.records import Records
-from mmrsp.columns.roles import KEYS
+from mmrsp.columns.roles import KEYS, PLACES
 from mmrsp.tables.body import Body, find_body
 from mmrsp.tables.choose import choose_rows, has_value, require_matches
 from mmrsp.tables.header import Header, only_one
@@ -14,7 +14,7 @@ from mmrsp.tables.reading import Condition, Reading
 from mmrsp.tables.sources import FilePath, open_grids
 from mmrsp.tables.stock import without_warehouse_stock
 from mmrsp.tables.table import read_records
-from mmrsp.tables.vocabulary import WEAK
+from mmrsp.tables.vocabulary import WEAK, guess_role
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,8 @@ class Master:
 
         def is_of_use(header: Header) -> bool:
             asked = (header.headed(condition.column) is not None for condition in reading.conditions)
-            return header.has(key) and (any(map(header.has, EXTRAS[key])) or any(asked))
+            placed = any((guess := guess_role(cell)) and guess.role in PLACES for cell in header.cells)
+            return header.has(key) and (any(map(header.has, EXTRAS[key])) or any(asked) or placed)
 
         if not (fitting := list(filter(is_of_use, found))):
             header = max(found, key=lambda header: len(header.candidates))

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from mmrsp.columns.records import UNCALCULATED, Coded, Records, unread_cells, weekday_masks
-from mmrsp.columns.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, PLAIN_ROLES
+from mmrsp.columns.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, PLACES, PLAIN_ROLES
 from mmrsp.errors import InputError
 from mmrsp.support.arrays import Bools, Floats, Ints
 from mmrsp.support.text import counted, first_few
@@ -25,7 +25,10 @@ from mmrsp.tables.table import with_broken_names
 from mmrsp.tables.totals import IS_TOTAL, SAYS_TOTAL, adds_up
 from mmrsp.tables.vocabulary import WEAK, Guess, describes_a_row, guess_role, squash
 
-EXTRAS = {"buyer": BUYER_COLUMNS, "item": PAIR_COLUMNS}  # what a matrix may say about each, beside its demand
+EXTRAS = {
+    "buyer": (*BUYER_COLUMNS, *PLACES),
+    "item": PAIR_COLUMNS,
+}  # what a matrix may say about each, beside its demand
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,7 @@ def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) ->
     notes, rows = [*grid.notes, *skipped(grid.source, rows[remarks], "remarks")], rows[~remarks]
     require_aligned(header, rows)
     guesses = [(guess_role(label), row) for label, row in zip(_labels(matrix, rows), rows.tolist(), strict=True)]
-    extra_rows = {guess.role: row for guess, row in guesses if guess and _is_extra(guess, across)}
+    extra_rows = {guess.role: row for guess, row in guesses if guess and _is_extra(guess, across, reading)}
     rows = rows[~np.isin(rows, list(extra_rows.values()))]
     if down == "item":
         header, told = without_warehouse_stock(header)
@@ -168,8 +171,9 @@ def read_matrix(matrix: Matrix, reading: Reading, known: Mapping[str, Coded]) ->
     return with_broken_names(records)
 
 
-def _is_extra(guess: Guess, about: str) -> bool:
-    return guess.role in EXTRAS[about] and (guess.doubt < 2 or guess.role == "on_hand")
+def _is_extra(guess: Guess, about: str, reading: Reading) -> bool:
+    ignored = "" in reading.headers.get(guess.role, ())
+    return guess.role in EXTRAS[about] and not ignored and (guess.doubt < 2 or guess.role == "on_hand")
 
 
 def _labels(matrix: Matrix, rows: Ints) -> list[str]:

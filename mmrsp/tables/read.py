@@ -7,13 +7,14 @@ from typing import Any
 from mmrsp.columns.assemble import assemble
 from mmrsp.columns.faults import require_sense
 from mmrsp.columns.records import Coded, Records
-from mmrsp.columns.roles import KEYS, ROLES, TIMES
+from mmrsp.columns.roles import KEYS, PLACES, ROLES, TIMES
 from mmrsp.errors import InputError
 from mmrsp.problem import Problem
 from mmrsp.settings import Settings
 from mmrsp.tables.across import require_named_steps
 from mmrsp.tables.choose import require_matches
 from mmrsp.tables.dates import shown_order
+from mmrsp.tables.distances import read_distances
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.history import demand_from_history
 from mmrsp.tables.masters import Master
@@ -34,6 +35,7 @@ def read_problem(
     *,
     items: FilePath | None = None,
     buyers: FilePath | None = None,
+    distances: FilePath | None = None,
     **options: Any,
 ) -> Problem:
     """Read a long table, a matrix or a history, with the item and buyer tables that add columns to it.
@@ -43,10 +45,14 @@ def read_problem(
     as on the command line. The problem's `notes` say what was read.
     """
     settings, reading = settings or Settings(), Reading(**options)
+    if not (tours := settings.routing == "tours"):  # a column or an item called x is then no coordinate
+        named = {role: headers for role, headers in reading.headers.items() if role not in PLACES}
+        reading = replace(reading, column=named | dict.fromkeys(PLACES, ""))
+    matrix = read_distances(distances, reading) if tours and distances is not None else None
     paths = {"item": items, "buyer": buyers}
     masters = [Master.open(path, key, reading) for key, path in paths.items() if path is not None]
     records, tables = _read_demand(demand, masters, reading, settings)  # the cells, which are large, end with it
-    return Problem(**assemble(_noting_blanks(records), settings, tables))
+    return Problem(**assemble(_noting_blanks(records), settings, tables, matrix))
 
 
 def _read_demand(

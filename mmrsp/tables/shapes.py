@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mmrsp.columns.records import Records
-from mmrsp.columns.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS
+from mmrsp.columns.roles import AMOUNTS, BUYER_COLUMNS, KEYS, PAIR_COLUMNS, PLACES
 from mmrsp.tables import dates
 from mmrsp.tables.across import Across, find_across, read_across
 from mmrsp.tables.body import Body, body_rows, find_body
@@ -55,7 +55,7 @@ def is_long(header: Header, reading: Reading) -> bool:
 
 def long_table(header: Header, reading: Reading, valued: bool) -> LongTable:
     """`valued` says that the items have values from elsewhere."""
-    extras = (*PAIR_COLUMNS, *BUYER_COLUMNS, "unit")
+    extras = (*PAIR_COLUMNS, *BUYER_COLUMNS, *PLACES, "unit")
     if across := find_across(header, reading):
         body = find_body(header, (*KEYS, "year", *extras), across.columns)
         return LongTable(fill_down(body, reading), True, across)

@@ -1,5 +1,6 @@
 """Read the cells of a table's rows into records."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from mmrsp.columns.faults import SPREADSHEET_ERROR
 from mmrsp.columns.records import UNCALCULATED, Coded, Records, unread_cells, weekday_masks
-from mmrsp.columns.roles import AMOUNTS, KEYS, PLAN_TEXTS, TIMES
+from mmrsp.columns.roles import AMOUNTS, KEYS, PLACES, PLAN_TEXTS, TIMES
 from mmrsp.errors import InputError
 from mmrsp.support.arrays import Floats, Ints
 from mmrsp.tables.body import Body, skipped
@@ -42,10 +43,18 @@ def read_records(body: Body, reading: Reading) -> Records:
             unread |= unread_cells(role, cells, numbers[role])
         else:
             cells = grid.figures(rows, column, additive=role in (*AMOUNTS, "line_value"))
+            cells = cells.map(_degrees) if role in PLACES[:2] else cells
             figures[role] = NumberColumn(cells, partial(complain, role), 0 if role in AMOUNTS else np.nan)
     numbers |= settle(figures, reading.decimal, grid.delimiter)
     unread |= {role: column.unread for role, column in figures.items() if column.unread}
     return with_broken_names(Records(grid.source, names, numbers, place, body.notes, unread))
+
+
+def _degrees(text: str) -> str:
+    """No latitude has thousands, so either mark is a decimal one. South and west are below zero."""
+    if not (found := re.fullmatch(r"\s*([-+\u2212]?\d+)(?:[.,](\d+))?\s*\xb0?\s*([NSEW]?)\s*", text)):
+        return text
+    return f"{'-' * (found[3] in ('S', 'W'))}{found[1]}{found[2] or ''}e-{len(found[2] or '')}"
 
 
 def with_broken_names(records: Records) -> Records:

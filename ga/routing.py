@@ -1,0 +1,61 @@
+"""Tours for days that are already chosen: for a plan that came without them, and for the baseline."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ga.genes import gene_count, to_genes, to_plan, tours_in
+from ga.kernel import cache
+from ga.limited.annealer import Annealer, Guidance, Shared
+from ga.params import BREEDING, TOURS
+from mmrsp.errors import InputError
+from mmrsp.loads import Loads
+from mmrsp.plan import Plan
+from mmrsp.problem import Problem
+from mmrsp.support.deadline import NEVER, Deadline
+
+
+def route(problem: Problem, plan: Plan, *, seed: int = 1) -> Plan:
+    """The plan with tours for its visits, starting from any that it has. They keep the limits if a way is found."""
+    if not problem.has_tours:
+        raise InputError("Only a problem with routing='tours' has tours.")
+    loads = Loads.of(problem, plan)
+    if (plan.numbers(problem.rhythms) < 0).any():  # the kernel knows only the rhythms on offer
+        return plan.with_tours((period, [buyer]) for buyer, period in np.argwhere(loads.visited).tolist())
+    if len(problem.buyers) > TOURS.few_buyers and cache.load() is None:
+        cache.compile_now(NEVER)
+    annealer = Annealer(Shared(problem, seed, Deadline(0), {}), np.random.default_rng(seed))
+    work = min(TOURS.routing_work * loads.visited.sum(), TOURS.most_routing_work, 5 * annealer.speed)
+    return _routed(annealer, plan, work, NEVER)
+
+
+def _routed(annealer: Annealer, plan: Plan, work: float, deadline: Deadline) -> Plan:
+    problem, annealer.fixed_days = annealer.shared.problem, True
+    guidance, nobody = Guidance(*np.zeros((2, problem.horizon))), np.zeros(len(problem.buyers), bool)
+    temperature = TOURS.first_temperature * annealer.shared.edge
+    genes = annealer.improve(to_genes(problem, plan), nobody, guidance, temperature, work, deadline)
+    return plan.with_tours(tours_in(problem, genes))
+
+
+def days_first(shared: Shared, seed: int, seconds: float, deadline: Deadline) -> Plan:
+    """A calendar that knows nothing of the map, within what the fleet can carry and stop for, and then its tours."""
+    problem, rng = shared.problem, np.random.default_rng(seed)
+    room = TOURS.days_first_fill * problem.tour_limit("tours")
+    stops = room * problem.tour_limit("minutes") / (2 * problem.stop_minutes.mean() or math.nan)  # half is driving
+    settings = replace(
+        problem.settings,
+        routing="visits",
+        max_day_load=min(problem.max_day_load, room * problem.tour_limit("load"), 1e15),
+        max_day_visits=max(1, int(np.nanmin([problem.max_day_visits, stops, len(problem.buyers)]))),
+    )
+    blind = replace(
+        problem, settings=settings, max_visit_load=np.minimum(problem.max_visit_load, problem.tour_limit("load"))
+    )
+    calendar = Annealer(Shared(blind, seed, deadline, {}), rng)
+    [days], [toll] = calendar.shared.regular_days.draw(1, rng)
+    guidance = Guidance(np.where(days, 0.0, 2.0 * settings.major_cost), np.full(len(days), toll))
+    work = min(seconds * calendar.speed, TOURS.routing_work * len(problem.buyers))
+    everyone, temperature = np.ones(len(problem.buyers), bool), BREEDING.temperature * calendar.shared.typical
+    genes = calendar.improve(np.zeros(gene_count(blind), int), everyone, guidance, temperature, work / 4, deadline)
+    return _routed(Annealer(shared, rng), to_plan(blind, genes), work * 3 / 4, deadline)
