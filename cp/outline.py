@@ -17,7 +17,6 @@ from cp.limits import at_most
 from cp.model import Model, Var, unhinted, weighted
 from cp.params import NEIGHBOURHOOD
 from mmrsp.bounds.day_sets import base_sets, cheapest_ranks
-from mmrsp.bounds.priced import least_loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Ints
@@ -35,7 +34,7 @@ class Bases:
         visits = problem.rhythms.fewest[:, None]
         crowd = len(problem.buyers) * (problem.horizon / 8 if problem.settings.routing == "sqrt-horizon" else 1)
         rate = problem.visit_cost * (crowd**-0.5 if problem.settings.routing.startswith("sqrt") else 1)
-        self.load = least_loads(problem) / visits
+        self.load = problem.least_loads / visits
         self.cost = self.sets.item_costs(problem) + visits * rate
         self.cost[(self.load > problem.visit_room) | ~problem.bases] = np.inf
         self.priced = self.cost + toll * visits
@@ -116,7 +115,7 @@ class Outline(Model):
             ]
             at_most(self, [(count, 1) for count, _, _ in due], self._most, switch)
             at_most(self, [(load, weight) for _, load, weight in due], steps * DAY, switch)
-        self.cp.add(weighted(opened, repeats) >= int(np.ceil(least_loads(problem).sum() / problem.max_day_load)))
+        self.cp.add(weighted(opened, repeats) >= int(np.ceil(problem.least_loads.sum() / problem.max_day_load)))
 
     def plan(self, values: Ints) -> Plan:
         """The heaviest buyers go first, each to the lane with the most room per place. Slower items take turns."""

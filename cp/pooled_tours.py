@@ -8,6 +8,7 @@ import numpy as np
 from cp.limits import LoadUnits
 from cp.model import Var, weighted
 from cp.recombine import Recombination, Schedule
+from mmrsp.loads import Loads
 from mmrsp.plan import Plan, Tour
 from mmrsp.problem import SLACK, Problem
 from mmrsp.support.arrays import Ints
@@ -15,24 +16,32 @@ from mmrsp.support.deadline import Deadline
 from mmrsp.tours import Driving
 
 
+def _pools(problem: Problem, plans: list[Plan]) -> dict[int, list[Schedule]]:
+    """Each buyer's distinct schedules, the first plan's first."""
+    pools: dict[int, dict[bytes, Schedule]] = {buyer: {} for buyer in range(len(problem.buyers))}
+    for plan in plans:
+        numbers, loads = plan.numbers(problem.rhythms), Loads.of(problem, plan)
+        costs = np.add.reduceat(problem.cost(numbers), problem.starts[:-1]).tolist()
+        fits = loads.visit_load.max(axis=1) <= problem.max_visit_load * (1 + SLACK)
+        for buyer in np.flatnonzero(fits | (plan is plans[0])).tolist():
+            own = numbers[problem.pairs_of(buyer)]
+            pools[buyer].setdefault(
+                own.tobytes(), Schedule(own, 0, costs[buyer], loads.visited[buyer], loads.visit_load[buyer])
+            )
+    return {buyer: list(pool.values()) for buyer, pool in pools.items()}
+
+
 class TourRecombination(Recombination):
     """Every buyer has a pool. A tour is offered on each day on which all of its stops could be visited."""
 
     parameters: ClassVar[dict[str, Any]] = Recombination.parameters | {"linearization_level": 2, "cut_level": 0}
 
-    def __init__(
-        self,
-        problem: Problem,
-        deadline: Deadline | None,
-        pools: dict[int, list[Schedule]],
-        plans: list[Plan],
-        most: int,
-    ) -> None:
+    def __init__(self, problem: Problem, deadline: Deadline | None, plans: list[Plan], most: int) -> None:
         """The first plan is the best. Beyond `most` tours, no more are offered on other days than their own."""
         self._plans, self._most = plans, most
         self._driven: set[Tour] = set()
         self._tours: dict[Tour, Var] = {}
-        super().__init__(problem, deadline, pools, plans[0])
+        super().__init__(problem, deadline, _pools(problem, plans), plans[0])
 
     def _add_days(self, rest: Plan) -> None:
         super()._add_days(rest)

@@ -32,14 +32,12 @@ class Schedule:
 
 
 def pool_schedules(
-    problem: Problem, buyer: int, plans: Ints, days: Bools, most: int, rng: np.random.Generator, shift_them: bool = True
+    problem: Problem, buyer: int, plans: Ints, days: Bools, most: int, rng: np.random.Generator
 ) -> list[Schedule]:
     """The buyer's schedules in `plans`, under the shifts that stay on `days`. The first is that of the first plan."""
     table, pairs, horizon = problem.rhythms, problem.pairs_of(buyer), problem.horizon
     open_days, allowed = days & problem.open_periods(buyer), problem.allowed(pairs=pairs)
-    shifts = np.arange(
-        horizon if table.divide and shift_them else 1
-    )  # otherwise a shift would change the number of deliveries
+    shifts = np.arange(horizon if table.divide else 1)  # otherwise a shift would change the number of deliveries
     rolled = (np.arange(horizon) - shifts[:, None]) % horizon
     found: dict[bytes, tuple[float, Schedule]] = {}
     for own in {row.tobytes(): row for row in plans[:, pairs]}.values():

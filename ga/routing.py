@@ -1,11 +1,10 @@
 """Tours for days that are already chosen: for a plan that came without them, and for the baseline."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from ga.genes import gene_count, to_genes, to_plan, tours_in
+from ga.genes import to_genes, tours_in
 from ga.kernel import cache
 from ga.limited.annealer import Annealer, Guidance, Shared
 from ga.params import BREEDING, TOURS
@@ -43,19 +42,13 @@ def days_first(shared: Shared, seed: int, seconds: float, deadline: Deadline) ->
     problem, rng = shared.problem, np.random.default_rng(seed)
     room = TOURS.days_first_fill * problem.tour_limit("tours")
     stops = room * problem.tour_limit("minutes") / (2 * problem.stop_minutes.mean() or math.nan)  # half is driving
-    settings = replace(
-        problem.settings,
-        routing="visits",
-        max_day_load=min(problem.max_day_load, room * problem.tour_limit("load"), 1e15),
-        max_day_visits=max(1, int(np.nanmin([problem.max_day_visits, stops, len(problem.buyers)]))),
-    )
-    blind = replace(
-        problem, settings=settings, max_visit_load=np.minimum(problem.max_visit_load, problem.tour_limit("load"))
-    )
-    calendar = Annealer(Shared(blind, seed, deadline, {}), rng)
-    [days], [toll] = calendar.shared.regular_days.draw(1, rng)
-    guidance = Guidance(np.where(days, 0.0, 2.0 * settings.major_cost), np.full(len(days), toll))
+    calendar = Annealer(shared, rng)
+    calendar.routed, state = False, calendar.state
+    state.day_room = min(state.day_room, room * problem.tour_limit("load"))
+    state.most_visits = max(1, int(np.nanmin([state.most_visits, stops])))
+    [days], [toll] = shared.regular_days.draw(1, rng)
+    guidance = Guidance(np.where(days, 0.0, 2.0 * problem.settings.major_cost), np.full(len(days), toll))
     work = min(seconds * calendar.speed, TOURS.routing_work * len(problem.buyers))
-    everyone, temperature = np.ones(len(problem.buyers), bool), BREEDING.temperature * calendar.shared.typical
-    genes = calendar.improve(np.zeros(gene_count(blind), int), everyone, guidance, temperature, work / 4, deadline)
-    return _routed(Annealer(shared, rng), to_plan(blind, genes), work * 3 / 4, deadline)
+    everyone, temperature = np.ones(len(problem.buyers), bool), BREEDING.temperature * shared.typical
+    numbers = calendar.improve(shared.any_plan, everyone, guidance, temperature, work / 4, deadline)
+    return _routed(Annealer(shared, rng), Plan.on_rhythms(problem.rhythms, numbers), work * 3 / 4, deadline)

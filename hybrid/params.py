@@ -36,6 +36,8 @@ class RefinerParams:
     periods: int = 6  # for which outlines are tried; more finds rarer sets of days, later
     outline_work: float = 0.06
     share: float = 0.4  # CP-SAT's time for each second of the GA's
+    share_with_tours: float = 0.1
+    seconds_a_stop: float = 1e-3  # to build a model of tours, for each buyer
     seconds_a_work: float = 4.0  # real ones, roughly; a clock here would make a seed give different plans
     seconds_a_model: float = 0.03  # to build and load
 

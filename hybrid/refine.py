@@ -47,7 +47,9 @@ class Refiner:
         self._outlines = 0
         self._last_best = math.inf
         self._idle = 0  # epochs since the best plan changed
-        self._credit = 0.0  # seconds that it may spend, as estimated from its work
+        self._share = REFINER.share_with_tours if problem.has_tours else REFINER.share
+        self._building = REFINER.seconds_a_model + problem.has_tours * REFINER.seconds_a_stop * len(problem.buyers)
+        self._credit = -self._building * problem.has_tours  # seconds that it may spend, as estimated from its work
 
     def __call__(self, plans: Ints, cost: float, effort: float, deadline: Deadline) -> Iterator[Find]:
         """`plans` are the population's, best first, and `cost` is the best one's: infinite if it breaks a limit.
@@ -55,7 +57,7 @@ class Refiner:
         CP-SAT earns its time as a share of the GA's `effort`, so that neither starves the other.
         """
         self._idle = 0 if cost < self._last_best or math.isinf(cost) else self._idle + 1
-        self._last_best, self._credit = cost, self._credit + REFINER.share * effort
+        self._last_best, self._credit = cost, self._credit + self._share * effort
         with contextlib.suppress(OutOfTime):
             # A plan that has resisted is tried ever more rarely, and not before the likeliest outlines have been.
             outlined = self._outlines >= min(len(self._periods), 2) and (self._bases or not self._outlines_apply)
@@ -73,7 +75,7 @@ class Refiner:
 
     def _solve(self, model: Model, deadline: Deadline, work: float) -> Outcome:
         outcome = solve_model(model, deadline, seed=int(self.rng.integers(2**31)), max_deterministic_time=work)
-        self._credit -= REFINER.seconds_a_model + REFINER.seconds_a_work * outcome.work
+        self._credit -= self._building + REFINER.seconds_a_work * outcome.work
         return outcome
 
     def improve(self, plans: Ints, deadline: Deadline) -> Iterator[Find]:
@@ -122,10 +124,7 @@ def _pooled_schedules(problem: Problem, plans: Ints, rng: np.random.Generator, d
 def _pooled_tours(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model | None:
     if len(plans) < 2 or len(problem.buyers) > REFINER.most_routed:
         return None
-    days, numbers = np.ones(problem.horizon, bool), plans[:, : problem.pair_count]
-    pools = {b: pool_schedules(problem, b, numbers, days, len(plans), rng, False) for b in range(len(problem.buyers))}
-    routed = [to_plan(problem, genes) for genes in plans]
-    return TourRecombination(problem, deadline, pools, routed, REFINER.tours) if all(pools.values()) else None
+    return TourRecombination(problem, deadline, [to_plan(problem, genes) for genes in plans], REFINER.tours)
 
 
 def _few_buyers_lanes(problem: Problem, plans: Ints, rng: np.random.Generator, deadline: Deadline) -> Model:

@@ -192,7 +192,18 @@ class Problem:
     def total_loads(self, pairs: Rows = ALL) -> Floats:
         """(ranks, pairs): the load over the horizon, with the fewest deliveries that each rank allows."""
         cycles = self.rhythms.cycles[:, None]
+        if not self._has_least_quantity:  # then the legs carry what one delivery for the cycle would
+            return np.asarray(self.horizon // cycles * self.load(cycles, pairs))
         return np.asarray(self.horizon // cycles * self.leg_loads(np.arange(len(cycles))[:, None], pairs).sum(axis=0))
+
+    @cached_property
+    def least_loads(self) -> Floats:
+        """The least load that each buyer can be sent over the horizon."""
+        loads = np.empty(len(self.buyers))
+        for buyers, pairs in self.buyer_blocks(2**18 // len(self.rhythms.cycles)):
+            least = np.where(self.usable(pairs), self.total_loads(pairs), np.inf).min(axis=0)
+            loads[buyers] = np.add.reduceat(least, self.starts[buyers] - pairs.start)
+        return loads
 
     @cached_property
     def _has_least_quantity(self) -> bool:

@@ -14,7 +14,6 @@ from ga.limited.regular_days import RegularDays
 from ga.limited.tables import kernel_tables
 from ga.params import ANNEALING, TOURS, AnnealingParams
 from mmrsp.bounds.day_sets import cheapest_rhythms
-from mmrsp.bounds.priced import least_loads
 from mmrsp.calendar.mend import on_open_days
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Bools, Floats, Ints, chunks
@@ -47,7 +46,7 @@ class Shared:
         self.typical = (
             float(np.median(self.regular_days.typical)) + problem.settings.major_cost / len(problem.buyers) + 1e-9
         )
-        self.heavy_first = np.argsort(-least_loads(problem), kind="stable")
+        self.heavy_first = np.argsort(-problem.least_loads, kind="stable")
         anywhere = np.ones((len(problem.buyers), len(problem.rhythms.cycles)), bool)
         self.any_plan = on_open_days(problem, cheapest_rhythms(problem, anywhere))
         tables = State(**kernel_tables(problem, self.toll, params))

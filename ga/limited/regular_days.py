@@ -8,7 +8,6 @@ import numpy as np
 
 from ga.limited.tables import base_costs
 from ga.params import BREEDING
-from mmrsp.bounds.priced import least_loads
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Bools, Floats
 
@@ -17,7 +16,7 @@ class RegularDays:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         table, settings = problem.rhythms, problem.settings
-        cycles, visits, loads = table.cycles, table.fewest, least_loads(problem)
+        cycles, visits, loads = table.cycles, table.fewest, problem.least_loads
         rate = problem.visit_cost * (1 / len(problem.buyers) if settings.routing.startswith("sqrt") else 1)
         own = base_costs(problem) + visits[:, None] * rate
         own = own.clip(max=10 * own[np.isfinite(own)].max(initial=1))

@@ -7,7 +7,6 @@ import numpy as np
 from ga.kernel.state import NEVER, PER_VISIT, ROOT_OF_ALL, ROOT_OF_DAY
 from ga.params import TOURS, AnnealingParams
 from mmrsp.bounds.day_sets import base_sets
-from mmrsp.bounds.priced import least_loads
 from mmrsp.problem import SLACK, Problem
 from mmrsp.roads import EARTH
 from mmrsp.support.arrays import Floats, Ints
@@ -112,7 +111,7 @@ def base_costs(problem: Problem) -> Floats:
     typical = np.where(np.isfinite(own).any(axis=0), own.min(axis=0), 0)
     # No single base suits a buyer whose item rules force unrelated cycles. Let it take any, at some cost.
     dear = np.where(problem.bases, 2 * typical + visits * (problem.visit_cost + problem.settings.major_cost), np.inf)
-    short = np.maximum(least_loads(problem) / problem.visit_room / visits - 1, 0)
+    short = np.maximum(problem.least_loads / problem.visit_room / visits - 1, 0)
     return np.where(np.isfinite(own), own + typical * short, dear)
 
 

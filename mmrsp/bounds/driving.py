@@ -14,7 +14,7 @@ from itertools import product
 
 import numpy as np
 
-from mmrsp.bounds.priced import PricedBound, least_loads
+from mmrsp.bounds.priced import PricedBound
 from mmrsp.problem import SLACK, Problem
 from mmrsp.support.deadline import Deadline
 from mmrsp.tours import driving_minutes
@@ -27,7 +27,7 @@ def driving_bound(problem: Problem, deadline: Deadline) -> float:
     home = roads.either_way(buyers, roads.depot)
     edges = np.column_stack([roads.either_way(buyers[:, None], roads.nearest(2)), home, home])
     half_edges = np.sort(edges, axis=1)[:, :2].mean(axis=1)
-    vehicles = least_loads(problem) / (problem.tour_limit("load") * (1 + SLACK))
+    vehicles = problem.least_loads / (problem.tour_limit("load") * (1 + SLACK))
     shifts = (driving_minutes(problem, half_edges) + problem.stop_minutes) / (
         problem.tour_limit("minutes") * (1 + SLACK)
     )

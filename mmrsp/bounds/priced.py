@@ -15,15 +15,6 @@ from mmrsp.support.arrays import Floats, Rows
 from mmrsp.support.deadline import Deadline
 
 
-def least_loads(problem: Problem) -> Floats:
-    """The least load that each buyer can be sent over the horizon."""
-    loads = np.empty(len(problem.buyers))
-    for buyers, pairs in problem.buyer_blocks(2**18 // len(problem.rhythms.cycles)):
-        least = np.where(problem.usable(pairs), problem.total_loads(pairs), np.inf).min(axis=0)
-        loads[buyers] = np.add.reduceat(least, problem.starts[buyers] - pairs.start)
-    return loads
-
-
 def whole_trips(load: Floats, room: Floats | float) -> Floats:
     """The trips needed to carry a load, never rounded up on the strength of a rounding error."""
     return np.asarray(np.ceil(load / room * (1 - 1e-12)))
@@ -33,7 +24,7 @@ class PricedBound:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.sets = sets if (sets := day_sets_for(problem)).exact else None
-        loads = least_loads(problem)
+        loads = problem.least_loads
         self.day_room = problem.day_capacity * (1 + SLACK)
         self.most_visits = min(problem.max_day_visits, len(problem.buyers))
         # A buyer's options are sets of cycles or, failing a full sets, levels. Each needs at least so many visits.

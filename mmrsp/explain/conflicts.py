@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from mmrsp.bounds.priced import least_loads, whole_trips
+from mmrsp.bounds.priced import whole_trips
 from mmrsp.check import rhythm_name
 from mmrsp.explain.frequencies import frequency_conflicts
 from mmrsp.plan import Plan
@@ -151,7 +151,7 @@ def _lanes(problem: Problem) -> Iterator[str]:
 
 
 def _buyer_totals(problem: Problem) -> Iterator[str]:
-    loads, days = least_loads(problem), problem.open_periods().sum(axis=1)
+    loads, days = problem.least_loads, problem.open_periods().sum(axis=1)
     for buyer in _worst_first(loads / days * (1 - 1e-12), problem.visit_room):
         passed, remedy = _over_room(problem, buyer, loads[buyer] / days[buyer])
         yield (
@@ -162,7 +162,7 @@ def _buyer_totals(problem: Problem) -> Iterator[str]:
 
 def _day_totals(problem: Problem) -> Iterator[str]:
     """The buyers who are confined to some weekdays must fit into those days (Hall's condition)."""
-    loads = least_loads(problem)
+    loads = problem.least_loads
     table = problem.rhythms
     rarest = table.fewest[_first_rank(problem, problem.usable, np.arange(len(table.cycles))[::-1])]
     agreed = problem.agreed * np.where(problem.bases, table.fewest[:, None], problem.horizon).min(axis=0)
