@@ -34,7 +34,8 @@ def solve(
     else:
         exact, sets = exact_model(problem, run.cost), sets_model(problem, run.cost)
         (sets or exact).require_fit(run.options, "--method hybrid")
-        run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(0.2))
+        if not problem.has_tours:  # which that model knows nothing of
+            run_model(run, bound_model(problem, run.cost), run.plan, deadline=run.deadline.share(0.2))
         hint = run.plan if run.start else None
         if sets:
             run_model(run, sets, hint)

@@ -37,6 +37,12 @@ def _routed(annealer: Annealer, plan: Plan, work: float, deadline: Deadline) -> 
     return plan.with_tours(tours_in(problem, genes))
 
 
+def route_start(shared: Shared, plan: Plan, seed: int, seconds: float, deadline: Deadline) -> Plan:
+    """A plan to start from, with its tours mended or made."""
+    annealer = Annealer(shared, np.random.default_rng(seed))
+    return _routed(annealer, plan, min(seconds * annealer.speed, TOURS.routing_work * annealer.state.buyers), deadline)
+
+
 def days_first(shared: Shared, seed: int, seconds: float, deadline: Deadline) -> Plan:
     """A calendar that knows nothing of the map, within what the fleet can carry and stop for, and then its tours."""
     problem, rng = shared.problem, np.random.default_rng(seed)
@@ -44,6 +50,7 @@ def days_first(shared: Shared, seed: int, seconds: float, deadline: Deadline) ->
     stops = room * problem.tour_limit("minutes") / (2 * problem.stop_minutes.mean() or math.nan)  # half is driving
     calendar = Annealer(shared, rng)
     calendar.routed, state = False, calendar.state
+    state.visit_cost = problem.visit_cost + shared.edge  # a flat charge for the driving, as a planner would make
     state.day_room = min(state.day_room, room * problem.tour_limit("load"))
     state.most_visits = max(1, int(np.nanmin([state.most_visits, stops])))
     [days], [toll] = shared.regular_days.draw(1, rng)

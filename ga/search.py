@@ -14,6 +14,7 @@ from ga.island import Breeders, Island
 from ga.params import ANNEALING, EVOLUTION, TOURS
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
+from mmrsp.check import is_feasible
 from mmrsp.errors import InputError
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -33,13 +34,14 @@ def solve(
         raise InputError("--model and --search concern CP-SAT, which --method ga does not use. Leave them out.")
     if not first_checks(run):
         return run.result()
-    founders = [run.start] if run.start else []
+    founders = []
     if not problem.has_day_limits:
         with run.stage("bound") as stage:
             run.prove(counting_bound(problem), stage)
         founders = evolve_sets(run, EVOLUTION.patience, share=1.0)
     if problem.has_day_limits or not (run.done or problem.rhythms.divide):
-        Archipelago(run, breeders_for(run), patience=EVOLUTION.patience).evolve(founders)
+        archipelago = Archipelago(run, breeders_for(run), patience=EVOLUTION.patience)
+        archipelago.evolve(founders or ([run.start] if run.start else []))
     return run.result()
 
 
@@ -67,7 +69,7 @@ def breeders_for(run: Run) -> Breeders:
     from ga.limited.annealer import Shared
     from ga.limited.breeder import LimitedBreeder
     from ga.limited.tour_breeder import TourBreeder
-    from ga.routing import days_first
+    from ga.routing import days_first, route_start
 
     if cache.load() is None:
         if problem.pair_count <= ANNEALING.small and not (problem.has_tours and len(problem.buyers) > TOURS.few_buyers):
@@ -79,9 +81,13 @@ def breeders_for(run: Run) -> Breeders:
         shared = Shared(problem, run.options.seed, run.deadline, stage.details)
     if not problem.has_tours:
         return partial(LimitedBreeder, shared, run.options.time_limit)
+    seed, seconds = run.options.seed, TOURS.days_first_share * run.options.time_limit
+    if run.start is not None and not is_feasible(problem, run.start):
+        with run.stage("start") as stage:
+            run.start = route_start(shared, run.start, seed, seconds, run.deadline.share(4 * TOURS.days_first_share))
+            run.offer(run.start, stage)
     with run.stage("days first") as stage:
-        deadline = run.deadline.share(4 * TOURS.days_first_share)
-        run.days_first = days_first(shared, run.options.seed, TOURS.days_first_share * run.options.time_limit, deadline)
+        run.days_first = days_first(shared, seed, seconds, run.deadline.share(4 * TOURS.days_first_share))
         run.offer(run.days_first, stage)
     return partial(TourBreeder, shared, run.options.time_limit)
 

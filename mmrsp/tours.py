@@ -10,6 +10,8 @@ from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Floats, Ints, count_within
 
+BETWEEN_STOPS = " > "  # where a tour is written in one cell
+
 
 @dataclass(frozen=True)
 class Driving:

@@ -5,7 +5,8 @@ import sys
 
 import cp
 import hybrid
-from tests import oracle
+from tests.oracle import rough_case, weekly_case
+from tests.tour_oracle import tours_case
 
 
 def trial(case, **options):
@@ -21,7 +22,7 @@ if __name__ == "__main__":
     seeds, failed = range(int(sys.argv[2]), int(sys.argv[3])), 0
     for seed in seeds:
         try:
-            trial(getattr(oracle, f"{sys.argv[1]}_case")(seed))
+            trial({"rough": rough_case, "weekly": weekly_case, "tours": tours_case}[sys.argv[1]](seed))
         except Exception as error:
             failed += 1
             print(f"seed {seed}: {error!r}", flush=True)

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from hybrid.cli import INFEASIBLE
@@ -12,6 +13,7 @@ from hybrid.request import Request
 from mmrsp.check import Violation, check_plan
 from mmrsp.cost import CostParts, cost_parts
 from mmrsp.errors import InputError
+from mmrsp.problem import Problem
 from mmrsp.reports.json_result import write_json
 from mmrsp.reports.screen import cost_table, screen
 from mmrsp.reports.wording import settings_words
@@ -34,12 +36,19 @@ def run(given: dict[str, Any]) -> int:
     warn(f"Costed under this command's settings, not any saved with the plan: {settings_words(problem)}.")
 
     broken = [Violation("pairs", message) for message in saved.mismatches()]
+    plan = saved.completed() if saved.listed.any() else saved.plan
+    costable = saved.listed.all() and not len(plan.malformed(problem.horizon))
+    if problem.has_tours and plan.tours is None and costable:
+        from ga.routing import route
+
+        problem = replace(problem, notes=(*problem.notes, f"{path}: has no tours, so its days were routed first."))
+        warn(problem.notes[-1])
+        plan = route(problem, plan)
     if saved.listed.any():
-        broken += check_plan(problem, saved.completed())
-    costable = saved.listed.all() and not any(each.rule == "first_period" for each in broken)
-    parts = cost_parts(problem, saved.plan) if costable else None
+        broken += [each for each in check_plan(problem, plan) if each.rule != "tours" or plan.tours is not None]
+    parts = cost_parts(problem, plan) if costable else None
     if broken or parts is None:
-        _report_broken(broken, parts, outputs.as_json)
+        _report_broken(problem, broken, parts, outputs.as_json)
         return INFEASIBLE
 
     result = Result(
@@ -48,7 +57,7 @@ def run(given: dict[str, Any]) -> int:
         cost=parts.total,
         lower_bound=None,
         seconds=0,
-        plan=saved.plan,
+        plan=plan,
         current=current,
     )
     written = outputs.write(result)
@@ -59,7 +68,7 @@ def run(given: dict[str, Any]) -> int:
     return 0
 
 
-def _report_broken(broken: list[Violation], parts: CostParts | None, as_json: bool) -> None:
+def _report_broken(problem: Problem, broken: list[Violation], parts: CostParts | None, as_json: bool) -> None:
     lines, seen = [f"This plan breaks {counted(len(broken), 'rule')}:"], Counter[str]()
     for each in broken:
         seen[each.rule] += 1
@@ -67,6 +76,7 @@ def _report_broken(broken: list[Violation], parts: CostParts | None, as_json: bo
     lines += [
         f"- and {n - MOST_SHOWN:,} more on {rule}; --json lists all" for rule, n in seen.items() if n > MOST_SHOWN
     ]
+    lines += ["To have the days routed afresh, delete the plan's tours."] * ("tours" in seen)
     if as_json:
         violations = [{"rule": each.rule, "message": each.message} for each in broken]
         report = {"format_version": 1, "status": "infeasible", "cost": parts and parts.total}
@@ -76,5 +86,9 @@ def _report_broken(broken: list[Violation], parts: CostParts | None, as_json: bo
         say(
             *lines,
             "",
-            *(cost_table(parts) if parts else ["It has no cost until every pair has a valid cycle and first period."]),
+            *(
+                cost_table(problem, parts)
+                if parts
+                else ["It has no cost until every pair has a valid cycle and first period."]
+            ),
         )

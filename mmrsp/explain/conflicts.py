@@ -187,7 +187,7 @@ def _day_totals(problem: Problem) -> Iterator[str]:
     ):
         totals = confined @ needs
         worst = int((totals / days.clip(1)).argmax())
-        if (daily := totals[worst] / days[worst]) * (1 - 1e-12) > limit * (1 + slack):
+        if (daily := totals[worst] / max(1, days[worst])) * (1 - 1e-12) > limit * (1 + slack):
             count = int(confined[worst].sum())
             who = (
                 "The buyers"

@@ -47,12 +47,12 @@ def _dates(problem: Problem, header: str, periods: Ints) -> Table:
     return {header: Column(week.dates(problem.horizon), periods)} if week.start_date else {}
 
 
-def _when(problem: Problem, periods: Ints) -> Table:
+def when(problem: Problem, periods: Ints) -> Table:
     weekday = Column([name.title() for name in WEEKDAYS], problem.settings.week.weekday_of(periods))
     return {**_dates(problem, "date", periods), "period": Column(range(problem.horizon), periods), "weekday": weekday}
 
 
-def _packs(problem: Problem, quantity: Floats, pairs: Rows = ALL) -> Column:
+def in_packs(problem: Problem, quantity: Floats, pairs: Rows = ALL) -> Column:
     size = problem.pack_size[pairs]
     return Column.of(np.round(quantity / np.where(size > 0, size, np.nan)))
 
@@ -78,7 +78,7 @@ def plan_table(problem: Problem, plan: Plan, *, figures: bool = True) -> Table:
         **_dates(problem, "first_delivery", plan.first_period),
         "deliveries": Column(periods, plan.deliveries(problem.horizon)),
         "quantity": Column.of(quantity),
-        "packs": _packs(problem, quantity),
+        "packs": in_packs(problem, quantity),
         "flags": Column(FLAGS, flag_codes(problem, plan)),
     }
     if week.start_date:
@@ -111,10 +111,10 @@ def delivery_tables(problem: Problem, plan: Plan, rows: int = 500_000) -> Iterat
     def table() -> Table:
         periods, pairs, quantity, waste = map(np.concatenate, zip(*block, strict=True))
         return {
-            **_when(problem, periods),
+            **when(problem, periods),
             **names(problem, pairs),
             "quantity": Column.of(quantity),
-            "packs": _packs(problem, quantity, pairs),
+            "packs": in_packs(problem, quantity, pairs),
             "load": Column.of(quantity * problem.unit_load[pairs]),
             **({"waste": Column.of(waste.round(9))} if np.isfinite(problem.shelf_life).any() else {}),
         }
@@ -130,14 +130,14 @@ def delivery_tables(problem: Problem, plan: Plan, rows: int = 500_000) -> Iterat
 def calendar_table(problem: Problem, visits: Visits) -> Table:
     amounts = {"lines": visits.lines, "units": visits.units, "load": visits.load}
     buyers = {"buyer": Column(problem.buyers, visits.buyer)}
-    return _when(problem, visits.period) | buyers | {name: Column.of(values) for name, values in amounts.items()}
+    return when(problem, visits.period) | buyers | {name: Column.of(values) for name, values in amounts.items()}
 
 
 def daily_table(problem: Problem, visits: Visits, loads: Loads) -> Table:
     shipped = {"visits": None, "lines": visits.lines, "units": visits.units, "load": visits.load}
     totals = {name: np.bincount(visits.period, values, problem.horizon) for name, values in shipped.items()}
     totals |= {"planned_visits": loads.day_visits, "planned_load": loads.day_load}
-    return _when(problem, np.arange(problem.horizon)) | {name: Column.of(values) for name, values in totals.items()}
+    return when(problem, np.arange(problem.horizon)) | {name: Column.of(values) for name, values in totals.items()}
 
 
 def opening_table(problem: Problem, plan: Plan) -> Table:

@@ -8,6 +8,7 @@ import numpy as np
 from mmrsp.reports import wording
 from mmrsp.reports.charts import Chart, labelled_axis, template
 from mmrsp.reports.columns import FLAGS, flag_codes, most_needed
+from mmrsp.reports.tour_map import map_data
 from mmrsp.result import Result
 from mmrsp.schedule.words import day_name, say_days, weekday_name
 from mmrsp.support.text import counted
@@ -29,6 +30,7 @@ def write_page(result: Result, path: Path) -> None:
         lead=_lead(result),
         bars=bars,
         days=days,
+        map=map_data(result),
         search=_convergence(result),
         data=_data(result, days),
     )
@@ -52,10 +54,16 @@ def _lead(result: Result) -> list[str]:
         f"{counted(parts.visits, 'visit')} to {counted(len(problem.buyers), 'buyer')}, "
         f"at a total cost of {parts.total:,.2f}."
     ]
+    if problem.has_tours:
+        sentences.append(f"That takes {counted(parts.tours, 'tour')}, which drive {wording.driven(problem, parts)}.")
     if result.status == "optimal":
         sentences.append("No cheaper plan exists.")
     elif result.gap is not None:
-        sentences.append(f"That is at most {result.gap:.2%} more than the cheapest possible plan.")
+        sentences.append(
+            f"{'The cost' if problem.has_tours else 'That'} is at most {result.gap:.2%} more than the cheapest "
+            "possible plan."
+        )
+        sentences += [wording.LOOSE] * problem.has_tours
     if fair := [each for each in result.baselines if each.keeps_limits]:
         rival = fair[-1] if result.current is not None else min(fair, key=lambda each: each.cost)
         sentences.append(f"Against {rival.name[0].lower()}{rival.name[1:]}, {wording.saving_words(rival)}.")

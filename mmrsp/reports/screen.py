@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from mmrsp.cost import CostParts
+from mmrsp.problem import Problem
 from mmrsp.reports.wording import (
     cost_rows,
     limit_words,
@@ -24,13 +25,14 @@ WIDTH = 100
 
 
 def screen(result: Result) -> list[str]:
-    lines = [verdict(result)]
+    lines = textwrap.wrap(verdict(result), WIDTH) if result.problem.has_tours else [verdict(result)]
     if result.cp2_objective is not None:
         lines.append(f"CP2's own objective is {result.cp2_objective:,.2f}. It undercounts days, and is not a cost.")
     if result.loads is None or result.parts is None:
         return lines + paragraphs(remarks(result))
     rivals = [(each.name, f"{each.cost:,.2f}", saving_words(each)) for each in result.baselines]
-    lines += [scope(result.problem), "", *cost_table(result.parts), "", "Compared with", *table(rivals, "<><")]
+    lines += [scope(result.problem), "", *cost_table(result.problem, result.parts)]
+    lines += ["", "Compared with", *table(rivals, "<><")] if rivals else []
     lines += ["", "Who is served when"]
     groups = service_groups(result.problem, result.loads)
     if len(groups) > MOST_RHYTHMS:
@@ -63,10 +65,10 @@ def paragraphs(texts: Sequence[str]) -> list[str]:
     return ["", *(line for text in texts for line in wrap(text))] if texts else []
 
 
-def cost_table(parts: CostParts) -> list[str]:
+def cost_table(problem: Problem, parts: CostParts) -> list[str]:
     rows = [
         (label, f"{cost:,.2f}", f"{cost / (parts.total or 1):.0%}", count)
-        for label, cost, count in [*cost_rows(parts), ("Total", parts.total, "")]
+        for label, cost, count in [*cost_rows(problem, parts), ("Total", parts.total, "")]
     ]
     return ["Cost over the horizon", *table(rows, "<>><")]
 

@@ -36,6 +36,7 @@ class Sheets:
             "date": self.book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
             "fraction": self.book.add_format({"num_format": "#,##0.00"} | right),
             "text": self.book.add_format({"num_format": "@"}),  # so that editing 007 does not make it 7
+            "list": self.book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"}),
             "whole": self.book.add_format({"num_format": "0"} | right),
         }
         self._tables: dict[str, tuple[Table, slice, list[Any]]] = {}
@@ -46,14 +47,15 @@ class Sheets:
         count = len(next(iter(table.values())).codes)
         for number, rows in enumerate(list(chunks(count, MAX_ROWS)) or [slice(0, 0)], 1):
             sheet = self.book.add_worksheet(name if number == 1 else f"{name} {number}")
+            styles = [self._styles["list" if header == "stops" else _kind(column)] for header, column in table.items()]
             for index, (header, column) in enumerate(table.items()):
                 kind = _kind(column)
                 widest = max(map(len, column.values)) if kind == "text" else 14 if kind == "fraction" else 10
                 sheet.set_column(
                     index,
                     index,
-                    min(45, max(widest + 1, len(header) + 5)),
-                    self._styles[kind],
+                    min(80 if header == "stops" else 45, max(widest + 1, len(header) + 5)),
+                    styles[index],
                     {"hidden": header == "days_check"},
                 )
                 sheet.write_string(0, index, header, self._headers[kind in ("fraction", "whole")])
@@ -61,11 +63,7 @@ class Sheets:
             sheet.autofilter(0, 0, rows.stop - rows.start, len(table) - 1)
             sheet.repeat_rows(0)
             sheet.fit_to_pages(1, 0)
-            self._tables[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = (
-                table,
-                rows,
-                [self._styles[_kind(c)] for c in table.values()],
-            )
+            self._tables[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = table, rows, styles
 
     def add_grid(self, name: str, table: Table, labels: int, groups: list[int]) -> None:
         """A ruled table for printing: so many columns of labels, and then narrow ones in groups that stay on a page."""

@@ -17,6 +17,10 @@ LIMITS = {  # in general, and with the setting's value
     "max_day_load": ("the most load a day", "a load of at most {} a day"),
     "max_day_visits": ("the most visits a day", "at most {} visits a day"),
     "max_visit_load": ("the most load a visit", "a load of at most {} a visit"),
+    "max_tour_load": ("a vehicle's capacity", "a load of at most {} a tour"),
+    "max_tour_minutes": ("a driver's shift", "at most {} minutes a tour"),
+    "max_day_tours": ("the fleet", "at most {} tours a day"),
+    "tours": ("every visit on one tour", ""),
     "shelf_life": ("shelf lives", ""),
     "max_quantity": ("largest quantities", ""),
     "min_quantity": ("least quantities", ""),
@@ -26,6 +30,7 @@ LIMITS = {  # in general, and with the setting's value
     "sync": ("items on one cycle travel together", ""),
     "cycles": ("the cycles on offer", ""),
 }
+LOOSE = "With tours that bound is loose: most of the gap is the bound's, and not money to be saved."
 
 
 def verdict(result: Result) -> str:
@@ -39,7 +44,8 @@ def verdict(result: Result) -> str:
     if result.status == "optimal":
         return f"Optimal plan: cost {result.cost:,.2f}, proven the cheapest in {result.seconds:.2f} s."
     gap = "" if result.gap is None else f", at most {result.gap:.2%} above the cheapest possible"
-    return f"Feasible plan: cost {result.cost:,.2f}{gap}. {stopped} after {result.seconds:.1f} s."
+    loose = f" {LOOSE}" * (result.problem.has_tours and bool(gap))
+    return f"Feasible plan: cost {result.cost:,.2f}{gap}.{loose} {stopped} after {result.seconds:.1f} s."
 
 
 def scope(problem: Problem) -> str:
@@ -66,16 +72,32 @@ def limit_words(problem: Problem, rule: str) -> str:
     general, valued = LIMITS.get(rule, (rule, ""))
     value = getattr(problem.settings, rule, None)
     own = rule == "max_visit_load" and (problem.max_visit_load != value).any()
-    return valued.format(f"{value:,.10g}").replace(" 1 visits", " 1 visit") if valued and value and not own else general
+    return (
+        valued.format(f"{value:,.10g}").replace(" 1 visits", " 1 visit").replace(" 1 tours", " 1 tour")
+        if valued and value and not own
+        else general
+    )
 
 
-def cost_rows(parts: CostParts) -> list[tuple[str, float, str]]:
+def driven(problem: Problem, parts: CostParts) -> str:
+    roads = problem.roads
+    in_kilometres = roads is not None and roads.on_globe and roads.matrix is None
+    return f"{parts.distance:,.0f} km" if in_kilometres else f"a distance of {parts.distance:,.1f}"
+
+
+def cost_rows(problem: Problem, parts: CostParts) -> list[tuple[str, float, str]]:
     """Each part's label, its cost, and what it is charged on."""
+    tours, driving = problem.settings.tour_cost * parts.tours, problem.settings.distance_cost * parts.distance
+    with_tours = [
+        ("Tours (routing)", tours, counted(parts.tours, "tour")),
+        ("Driving (routing)", driving, driven(problem, parts)),
+    ]
     return [
         ("Holding stock", parts.holding, ""),
         ("Order lines (minor)", parts.minor, counted(parts.order_lines, "line")),
         ("Delivery days (major)", parts.major, counted(parts.delivery_days, "day")),
-        ("Visits (routing)", parts.routing, counted(parts.visits, "visit")),
+        ("Visits (routing)", max(0.0, parts.routing - tours - driving), counted(parts.visits, "visit")),
+        *with_tours * problem.has_tours,
     ]
 
 
@@ -140,8 +162,10 @@ def saving_words(baseline: Baseline) -> str:
 
 
 def limits_cost(result: Result) -> str | None:
-    if result.pressure is None or result.cost is None or (free := result.pressure.cost_without_limits) is None:
+    if result.pressure is None or result.cost is None:
         return None
+    if (free := result.pressure.cost_without_limits) is None:
+        return "How near the plan comes to the limits"
     extra, best = result.cost - free, "the optimum" if result.pressure.proven else "the best plan found"
     if extra <= 1e-6 * free:
         return f"The limits cost nothing: {best} without them costs the same."

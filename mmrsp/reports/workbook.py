@@ -5,7 +5,8 @@ from pathlib import Path
 from mmrsp.calendar.deliveries import Visits
 from mmrsp.reports import columns
 from mmrsp.reports.sheets import Sheets
-from mmrsp.reports.wording import cost_rows, limit_words, limits_cost, remarks, saving_words, scope, verdict
+from mmrsp.reports.tour_tables import drivers_table, tours_table
+from mmrsp.reports.wording import LOOSE, cost_rows, limit_words, limits_cost, remarks, saving_words, scope, verdict
 from mmrsp.result import Result
 from mmrsp.schedule.words import EXAMPLES, week_number
 
@@ -15,6 +16,11 @@ SHIPPED = (
     "Calendar, Deliveries and Daily totals hold what is shipped, with the remainders of packs carried forward. "
     "planned_visits and planned_load are the most that a day needs, and the limits are checked against those."
 )
+TOURS = [
+    "Tours: each vehicle's stops in order, with the most load that they need. Move a stop within its day, and "
+    "`mmrsp evaluate` costs your version. If you change days on Plan, delete this sheet, and the plan is routed again.",
+    "Drivers: what to unload at each stop, in driving order. Filter it by day and vehicle.",
+]
 
 
 def write_workbook(result: Result, path: Path) -> None:
@@ -30,6 +36,7 @@ def write_workbook(result: Result, path: Path) -> None:
         *["Call plan: each buyer's days, and the most load that each visit needs. It is laid out for printing."]
         * calls,
         f"Plan: edit {editable}, and `mmrsp evaluate` costs your version. quantity is the most that a delivery needs.",
+        *TOURS * problem.has_tours,
         SHIPPED,
     ]
     if not few:
@@ -41,6 +48,9 @@ def write_workbook(result: Result, path: Path) -> None:
         week = problem.settings.week
         numbers = [week_number(week, period) for period in range(problem.horizon)]
         sheets.add_grid("Call plan", columns.call_table(problem, result.loads), 2, numbers)
+    if problem.has_tours:
+        sheets.add("Tours", tours_table(result))
+        sheets.add("Drivers", drivers_table(result, by_item=bool(few)))
     sheets.add("Plan", columns.plan_table(problem, plan, figures=not problem.settings.weekly))
     sheets.add("Calendar", columns.calendar_table(problem, visits))
     if few:
@@ -58,12 +68,12 @@ def _summarise(sheets: Sheets, result: Result, guide: list[str]) -> None:
     for column, width in enumerate((50, 16, 60)):
         sheet.set_column(column, column, width)
     sheet.fit_to_pages(1, 0)
-    sheet.write_string(0, 0, verdict(result), title)
-    sheet.write_string(1, 0, scope(result.problem))
+    sheet.write_string(0, 0, verdict(result).replace(f" {LOOSE}", ""), title)
+    sheet.write_string(1, 0, scope(result.problem) + f". {LOOSE}" * (LOOSE in verdict(result)))
     uses = result.pressure.limits if result.pressure else []
     settings = {name: value for name, value in result.problem.settings.to_dict().items() if value is not None}
     sections: dict[str, list[tuple[str | float, ...]]] = {
-        "Cost over the horizon": [*cost_rows(result.parts), ("Total", result.parts.total, "")],
+        "Cost over the horizon": [*cost_rows(result.problem, result.parts), ("Total", result.parts.total, "")],
         "Compared with": [(each.name, each.cost, saving_words(each)) for each in result.baselines],
         limits_cost(result) or "": [
             (limit_words(result.problem, use.limit), "binds" if use.binds else "slack", use.use) for use in uses

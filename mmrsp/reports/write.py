@@ -15,6 +15,7 @@ WRITERS = {
     ".csv": ("csv_tables", "write_plan_csv"),
     ".xlsx": ("workbook", "write_workbook"),
     ".html": ("page", "write_page"),
+    ".geojson": ("geojson", "write_geojson"),
 }
 MOST_PAIRS = {".xlsx": 1_048_575, ".html": 2_000_000}  # what a sheet, and a browser, can hold
 
@@ -24,6 +25,14 @@ def require_output(path: Path, problem: Problem | None = None) -> None:
         raise InputError(f"{path}: the ending picks the format. End it in one of {', '.join(WRITERS)}.")
     if problem and problem.pair_count > (most := MOST_PAIRS.get(ending, problem.pair_count)):
         raise InputError(f"{path}: holds at most {most:,} pairs, and there are {problem.pair_count:,}. Use .csv.")
+    if (
+        problem
+        and ending == ".geojson"
+        and not (problem.has_tours and problem.roads and problem.roads.places is not None)
+    ):
+        raise InputError(
+            f"{path}: holds tours on a map. Use --routing tours, and give the buyers and the depot coordinates."
+        )
     require_writable(path)
 
 
@@ -38,7 +47,7 @@ def needs_plan(path: Path) -> bool:
 
 
 def write_result(result: Result, path: str | PathLike[str]) -> None:
-    """Write `.json`, `.csv`, `.xlsx` or `.html`, atomically. Only `.json` can hold a result that has no plan."""
+    """Write `.json`, `.csv`, `.xlsx`, `.html` or `.geojson`, atomically. Only `.json` can do without a plan."""
     require_output(path := Path(path), result.problem)
     _write(result, path, *WRITERS[path.suffix.lower()])
 

@@ -21,7 +21,7 @@ MOST_PLACES = 3000
 
 def read_distances(path: FilePath, reading: Reading) -> RoadMatrix:
     _refuse_quickly(path)
-    grid = max(open_grids(path, reading.encoding, usual="Distances"), key=lambda grid: grid.filled.sum())
+    grid = max(open_grids(path, reading.encoding, usual=["Distances"]), key=lambda grid: grid.filled.sum())
     top = next(row for row in grid.top if grid.filled[row] >= grid.filled.max() - 1)
     rows = np.flatnonzero(grid.filled[top + 1 :]) + top + 1
     left = int(grid.codes[rows].any(axis=0).argmax())

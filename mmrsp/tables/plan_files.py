@@ -22,6 +22,7 @@ from mmrsp.tables.dates import read_dates
 from mmrsp.tables.decode import as_utf8
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.reading import Reading
+from mmrsp.tables.saved_tours import SavedTour, tours_in_json, tours_on_sheet
 from mmrsp.tables.sources import FilePath, open_grids, read_bytes
 from mmrsp.tables.table import read_records
 
@@ -32,6 +33,7 @@ class PlanFile:
     others: Ints  # by record, a bit for each other period
     began: datetime.date | None
     passed: int  # periods from its day 0 to this run's
+    tours: list[SavedTour] | None
 
 
 def read_plan_file(path: FilePath, settings: Settings, encoding: str | None) -> PlanFile:
@@ -43,7 +45,8 @@ def read_plan_file(path: FilePath, settings: Settings, encoding: str | None) -> 
 def _read_table(path: FilePath, settings: Settings, encoding: str | None) -> PlanFile:
     week, weekly = settings.week, settings.weekly
     roles, reading = KEYS + PLAN_COLUMNS + PLAN_TEXTS, Reading()
-    found = [Header.find(grid, roles, reading) for grid in open_grids(path, encoding, usual="Plan")]
+    grids = open_grids(path, encoding, usual=["Plan", *["Tours"] * (routed := settings.routing == "tours")])
+    found = [Header.find(grid, roles, reading) for grid in grids]
     if not (fitting := [each for each in found if each.has(*KEYS) and (each.has(*PLAN_COLUMNS) or each.has("days"))]):
         raise found[0].error(
             "a plan needs the columns buyer and item, and days or cycle and first_period. Give it those."
@@ -86,7 +89,9 @@ def _read_table(path: FilePath, settings: Settings, encoding: str | None) -> Pla
             raise records.error(record, "days", "is empty. Write days such as 'Mon and Thu'.")
         if week.start_date is None and began:  # without dates to go by, the weekdays at least must stay
             passed = own.weekday_of(np.arange(len(week.workdays))).tolist().index(week.start_weekday)
-    return PlanFile(records.with_numbers(cycle=cycle, first_period=first), others, began, passed)
+    sheet = next((grid for grid in grids if routed and grid.sheet == "Tours"), None)
+    tours = tours_on_sheet(sheet, replace(week, start_date=began)) if sheet else None
+    return PlanFile(records.with_numbers(cycle=cycle, first_period=first), others, began, passed, tours)
 
 
 def _start_date(records: Records) -> datetime.date | None:
@@ -151,4 +156,5 @@ def _read_json(path: FilePath, settings: Settings, encoding: str | None) -> Plan
         began = Settings(start_date=own.get("start_date") if isinstance(own, dict) else None).start_date
     except InputError:
         raise InputError(f"{path}: its start_date is not a date. Write one such as 2027-01-04.") from None
-    return PlanFile(records, others, began, settings.week.periods_since(began))
+    tours = tours_in_json(str(path), saved) if settings.routing == "tours" else None
+    return PlanFile(records, others, began, settings.week.periods_since(began), tours)

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 
@@ -51,16 +52,18 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def open_grids(
-    path: FilePath, encoding: str | None, sheet: str | None = None, option: str = "--sheet", usual: str | None = None
+    path: FilePath, encoding: str | None, sheet: str | None = None, option: str = "--sheet", usual: Sequence[str] = ()
 ) -> list[Grid]:
-    """The sheets that `option` named, else the one with the `usual` name, else all that hold anything."""
+    """The sheets that `option` named, else those with the `usual` names if the first is there, else all."""
     source, data, sheet = unpack(str(path), read_bytes(path), sheet, option)
     if data.startswith((ZIP, COMPOUND)):
         from mmrsp.tables.workbook import open_workbook
 
         book = open_workbook(source, data)
         names = book.names(sheet, option)
-        grids = list(map(book.grid, [usual] if usual in names else names))
+        grids = list(
+            map(book.grid, [name for name in usual if name in names] if usual and usual[0] in names else names)
+        )
     else:
         grids = [read_delimited(source, data, encoding)]
     if not (grids := [grid for grid in grids if grid.top]):

@@ -11,7 +11,7 @@ const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count =
 let matches = [], shown = 0, expanded = false;
 
 function element(tag, attributes, ...children) {
-  const drawn = ["svg", "rect", "title"].includes(tag);
+  const drawn = ["svg", "g", "rect", "circle", "polyline", "title"].includes(tag);
   const node = drawn ? document.createElementNS(document.querySelector("svg").namespaceURI, tag) : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   for (const child of children) node.append(child);

@@ -1,0 +1,58 @@
+"""The tours as tables: one row a tour, and the drivers' list with one row a line to unload."""
+
+import numpy as np
+
+from mmrsp.calendar.deliveries import shipments
+from mmrsp.reports.columns import Column, Table, in_packs, names, when
+from mmrsp.result import Result
+from mmrsp.tours import BETWEEN_STOPS
+
+
+def tours_table(result: Result) -> Table:
+    problem, driving, rows = result.problem, result.driving, result.tour_rows()
+    assert driving is not None
+    load = np.array([row["load"] for row in rows])
+    table = when(problem, driving.period) | {
+        "vehicle": Column.of(driving.vehicle),
+        "stops": Column([BETWEEN_STOPS.join(row["stops"]) for row in rows], np.arange(len(rows))),
+        "stop_count": Column.of(np.bincount(driving.tour)),
+        "distance": Column.of(driving.length),
+        "minutes": Column.of(driving.minutes.round()),
+        "load": Column.of(load),
+    }
+    for header, used, name in (("percent_full", load, "load"), ("percent_of_shift", driving.minutes, "minutes")):
+        if np.isfinite(limit := problem.tour_limit(name)):
+            table[header] = Column.of((100 * used / limit).round())
+    return table
+
+
+def drivers_table(result: Result, *, by_item: bool) -> Table:
+    """In driving order, what is shipped to each stop: item by item, or in total."""
+    problem, plan, driving = result.problem, result.plan, result.driving
+    assert plan is not None and driving is not None
+    stop_of, count = driving.stop_of(problem), len(driving.buyer)
+    lines = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+    totals = {name: np.zeros(count) for name in ("lines", "units", "load")}
+    for day in shipments(problem, plan):
+        stops = stop_of[problem.buyer_of[day.pairs], day.period]
+        lines += [(stops, day.pairs, day.quantity)] * by_item
+        for name, amounts in zip(
+            totals, (None, day.quantity, day.quantity * problem.unit_load[day.pairs]), strict=True
+        ):
+            totals[name] += np.bincount(stops, amounts, count)
+    stops, pairs, quantity = map(np.concatenate, zip(*lines, strict=True))
+    order = np.argsort(stops, kind="stable")
+    stops, pairs, quantity = stops[order] if by_item else np.arange(count), pairs[order], quantity[order]
+    table = when(problem, driving.period[driving.tour[stops]]) | {
+        "vehicle": Column.of(driving.vehicle[driving.tour[stops]]),
+        "stop": Column.of(driving.position[stops]),
+        "buyer": Column(problem.buyers, driving.buyer[stops]),
+    }
+    if not by_item:
+        return table | {name: Column.of(values) for name, values in totals.items()}
+    return table | {
+        "item": names(problem, pairs)["item"],
+        "quantity": Column.of(quantity),
+        "packs": in_packs(problem, quantity, pairs),
+        "load": Column.of(quantity * problem.unit_load[pairs]),
+    }
