@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks import TABLE_1, cost_function, instances, methods, processes
+from benchmarks import TABLE_1, cost_function, instances, methods, processes, tours
 from benchmarks.markdown import hardware, publish
 from benchmarks.race import Race
 from benchmarks.trial import Instance
@@ -16,7 +16,7 @@ from hybrid.request import Request
 from mmrsp import InputError
 from mmrsp.search.options import cores_for
 
-PARTS = ("cost", "free", "limited", "start", "scale", "batch")
+PARTS = ("cost", "free", "limited", "tours", "start", "scale", "batch")
 
 
 def arguments() -> argparse.Namespace:
@@ -64,6 +64,10 @@ def main(given: argparse.Namespace, folder: Path) -> None:
         race("free", instances.free(TABLE_1 if full else TABLE_1[:1], seeds), given)
     if "limited" in given.only:
         race("limited", instances.limited(len(instances.LIMITED) if full else 1, seeds), given)
+    if "tours" in given.only:
+        sizes = (60, 300) if full else (60,)
+        publish("tours", tours.calendars(sizes, seeds, 5 if full else 2, cores_for(None)), given.page)
+        publish("day", tours.single_days(sizes[-1:], seeds, 5 if full else 2, cores_for(None)), given.page)
     if "start" in given.only:
         publish("start", processes.start_up(folder), given.page)
     if "scale" in given.only:

@@ -73,7 +73,7 @@ class TourParams:
 
     most_individuals: int = 4  # long runs of annealing pay better here than many short ones
     generations: int = 4
-    least_work: float = 2e5  # a visit
+    least_work: float = 2e6  # a visit
     new_founders: float = 0.25
     new_days: float = 0.2
     first_temperature: float = 3.0  # higher forgets more
@@ -83,15 +83,16 @@ class TourParams:
     dropping: float = 0.3  # share of the offspring that lose a tour, where tours have a fixed cost
     most_work: float = 2e7  # a visit; beyond it, more runs pay better than longer ones
     steps: int = 400
-    string_share: float = 0.6  # of the work; the rest moves buyers and items
+    string_share: float = 0.5  # of the work; the rest moves buyers and items
     regroup_share: float = 0.05
+    most_taken: int = 6  # neighbouring buyers that change their days in one move
     free_strings: float = 0.5  # chance that a string's single visits may change their day, which takes longer
     mean_removed: float = 10  # stops in a move; more reaches further, and is accepted less often
     longest_string: int = 10
     neighbours: int = 100  # of each buyer; more finds far places, for time and memory
     walk_up_to: int = 80  # visits in a day up to which every place is tried
     places: int = 12  # tours considered for a stop
-    tolerance: float = 0.03  # share of the tours that may be over a limit early in a run; more crosses tight spots
+    tolerance: float = 0.2  # share of the tours that may be over a limit early in a run; more crosses tight spots
     most_tabulated: int = 700  # buyers up to which a table of distances is quicker than working them out
     days_first_share: float = 0.04  # of the time, for that baseline; more makes it a fairer rival
     days_first_fill: float = 0.9  # of the fleet that its days may take; more leaves less room to route them

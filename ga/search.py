@@ -84,10 +84,10 @@ def breeders_for(run: Run) -> Breeders:
     seed, seconds = run.options.seed, TOURS.days_first_share * run.options.time_limit
     if run.start is not None and not is_feasible(problem, run.start):
         with run.stage("start") as stage:
-            run.start = route_start(shared, run.start, seed, seconds, run.deadline.share(4 * TOURS.days_first_share))
+            run.start = route_start(shared, run.start, seed, seconds, run.deadline.share(2 * TOURS.days_first_share))
             run.offer(run.start, stage)
     with run.stage("days first") as stage:
-        run.days_first = days_first(shared, seed, seconds, run.deadline.share(4 * TOURS.days_first_share))
+        run.days_first = days_first(shared, seed, seconds, run.deadline.share(2 * TOURS.days_first_share))
         run.offer(run.days_first, stage)
     return partial(TourBreeder, shared, run.options.time_limit)
 

@@ -12,7 +12,7 @@ from ga.kernel import cache
 from hybrid.cli import main
 from mmrsp.support.deadline import NEVER
 
-pytest.register_assert_rewrite("tests.oracle")
+pytest.register_assert_rewrite("tests.oracle", "tests.trials")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

@@ -67,9 +67,8 @@ def _step(s: State, progress: float) -> None:
         s.counts[SAMPLES] += 1
         s.counts[HEAVY_SUM] += s.counts[HEAVY]
         s.counts[LONG_SUM] += s.counts[LONG]
-        if s.counts[WORK] - saved_at >= len(s.rhythm) + s.after.size and _keep_if_best(
-            s
-        ):  # a copy takes about that much work
+        # A copy takes about that much work.
+        if s.counts[WORK] - saved_at >= len(s.rhythm) + s.after.size and _keep_if_best(s):
             saved_at = s.counts[WORK]
     _keep_if_best(s)
 

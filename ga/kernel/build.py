@@ -9,6 +9,7 @@ import numba
 from llvmlite import binding, ir
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
+from numba.cpython import slicing
 from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
 from numba.np.arrayobj import populate_array
 
@@ -71,6 +72,8 @@ def compile_kernel(**options: Any) -> Any:
 
     Each function is compiled once, for the types in its annotations, and after those that it calls.
     """
+    # No index in the kernel is negative, and allowing for one takes a quarter of its time.
+    slicing.fix_index = lambda _builder, index, _size: index
     kinds: dict[object, Any] = {
         State: StateType(),
         int: types.int64,
@@ -106,7 +109,9 @@ def object_code() -> bytes:
             each.name = cache.ENTRY
         elif not each.is_declaration:
             each.linkage = "internal"
-    passes = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(speed_level=3))
+    tuning = binding.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_unrolling = tuning.loop_vectorization = tuning.loop_interleaving = False  # the loops are short
+    passes = binding.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
     return bytes(machine.emit_object(module))
 

@@ -80,15 +80,16 @@ def _walk(s: State, buyer: int, day: int, tour: int) -> float:
     """Now and then a place is overlooked, which keeps the search from being too greedy."""
     depot = s.buyers
     previous, following, best, least = depot, s.tour_first[day, tour], depot, NEVER
-    overlooked = below(s, 100)
-    for position in range(s.tour_size[day, tour] + 1):
-        direct = s.home[previous] if following == depot else s.leg[day, following]
-        detour = distance(s, previous, buyer) + distance(s, buyer, following) - direct
-        if detour < least and position != overlooked:
-            best, least = previous, detour
-        if following != depot:
-            previous, following = following, s.after[day, following]
-    s.counts[WORK] += 20 + (4 if s.has_matrix else 10) * int(s.tour_size[day, tour])
+    overlooked, there = below(s, 100), distance(s, depot, buyer)
+    for position in range(s.tour_size[day, tour]):
+        onward = distance(s, buyer, following)
+        detour = there + onward - s.leg[day, following] + (NEVER if position == overlooked else 0.0)
+        best, least = previous if detour < least else best, min(least, detour)
+        there = distance(s, following, buyer) if s.one_way else onward
+        previous, following = following, s.after[day, following]
+    detour = there + s.home[buyer] - s.home[previous]
+    best, least = previous if detour < least else best, min(least, detour)
+    s.counts[WORK] += 20 + (4 if s.has_matrix else 8) * int(s.tour_size[day, tour])
     return _offer(s, buyer, day, tour, best, least)
 
 

@@ -17,6 +17,8 @@ def reschedule(s: State, temperature: float, threshold: float) -> None:
     for at in range(count):
         choose_schedule(s, at, temperature, at > 0)
         delta += put_back(s, at)
+        if s.tours and delta >= threshold:  # the other buyers' stops will hardly lower it
+            break
     if delta >= threshold:
         undo(s)
         return

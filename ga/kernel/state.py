@@ -23,9 +23,8 @@ Short3 = Annotated[NDArray[Any], "float32", 3]
 Short4 = Annotated[NDArray[Any], "float32", 4]
 
 COST, BEST, SAVED_COST = range(3)  # in `money`
-BROKEN, VISITS, JOURNAL, WORK, MOVES, CHANCE, SURVEY, HEAVY, LONG, HEAVY_SUM, LONG_SUM, SAMPLES = range(
-    12
-)  # in `counts`
+BROKEN, VISITS, JOURNAL, WORK, MOVES, CHANCE, SURVEY = range(7)  # in `counts`
+HEAVY, LONG, HEAVY_SUM, LONG_SUM, SAMPLES = range(7, 12)  # there too: tours over a limit, now and summed over moves
 PER_VISIT, ROOT_OF_DAY, ROOT_OF_ALL = range(3)  # `routing`
 NEVER = 1e300  # the price of what may not be
 
@@ -93,6 +92,7 @@ class State:
     tours: int
     has_matrix: int
     matrix: Short2
+    one_way: int  # whether a way may be longer than the way back
     points: Real2
     on_globe: int
     road_scale: float  # the length of a unit between `points`

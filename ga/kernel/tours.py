@@ -13,8 +13,11 @@ def excess(s: State, load: float, room: float) -> float:
 
 @kernel
 def distance(s: State, start: int, end: int) -> float:
-    if s.has_matrix:
-        return float(s.matrix[start, end])
+    return float(s.matrix[start, end]) if s.has_matrix else _from_coordinates(s, start, end)
+
+
+@kernel
+def _from_coordinates(s: State, start: int, end: int) -> float:
     x, y = s.points[start, 0] - s.points[end, 0], s.points[start, 1] - s.points[end, 1]
     square = float(x * x + y * y + (s.points[start, 2] - s.points[end, 2]) ** 2)
     if not s.on_globe:

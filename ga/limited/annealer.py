@@ -94,6 +94,7 @@ class Annealer:
                 "mean_removed",
                 "longest_string",
                 "walk_up_to",
+                "most_taken",
             ):
                 setattr(s, name, getattr(TOURS, name))
             s.regroup_share *= pairs > s.buyers

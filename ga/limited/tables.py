@@ -90,6 +90,7 @@ def _road_tables(problem: Problem) -> dict[str, Any]:
         "tours": True,
         "has_matrix": tabulated,
         "matrix": matrix,
+        "one_way": roads.matrix is not None,
         "points": np.zeros((1, 3)) if tabulated else roads.points,
         "on_globe": roads.on_globe,
         "road_scale": roads.detour * (EARTH if roads.on_globe else 1),

@@ -6,13 +6,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ga.genes import gene_count, to_plan
 from ga.kernel import cache
 from ga.kernel.state import BEST, BROKEN, COST, NEVER
 from ga.limited.annealer import Annealer, Guidance, Shared
-from mmrsp import Plan, check_plan, cost_parts
+from mmrsp import check_plan, cost_parts
 from mmrsp.explain.conflicts import find_conflicts
 from mmrsp.support.deadline import NEVER as NO_DEADLINE
 from tests.oracle import rough_case, weekly_case
+from tests.tour_oracle import tours_case
 
 ROOT = Path(__file__).parents[3]
 
@@ -21,9 +23,10 @@ def annealed(problem, work):
     """The kernel's running cost and count of broken limits must be those of the plan that it holds."""
     annealer = Annealer(Shared(problem, 1, NO_DEADLINE, {}), np.random.default_rng(1))
     guidance, everyone = Guidance(*np.zeros((2, problem.horizon))), np.ones(len(problem.buyers), bool)
-    best = annealer.improve(np.zeros(problem.pair_count, int), everyone, guidance, 3.0, work, NO_DEADLINE)
+    best = annealer.improve(np.full(gene_count(problem), -1), everyone, guidance, 3.0, work, NO_DEADLINE)
     state = annealer.state
-    last, best = (Plan.on_rhythms(problem.rhythms, numbers) for numbers in (state.rhythm, best))
+    last = np.append(state.rhythm, np.where(state.tour_of >= 0, state.after, -1))
+    last, best = (to_plan(problem, genes) for genes in (last, best))
     assert state.money[COST] == pytest.approx(cost_parts(problem, last).total, rel=1e-6)
     assert bool(state.counts[BROKEN]) == any("max_" in each.rule for each in check_plan(problem, last))
     assert state.money[BEST] == NEVER or state.money[BEST] == pytest.approx(cost_parts(problem, best).total, rel=1e-6)
@@ -31,12 +34,12 @@ def annealed(problem, work):
 
 
 def problems(seeds):
-    cases = (make(seed) for seed in seeds for make in (rough_case, weekly_case))
+    cases = (make(seed) for seed in seeds for make in (rough_case, weekly_case, tours_case))
     return [problem for case in cases if not find_conflicts(problem := case.problem)]
 
 
 def test_the_kernels_accounts_are_right():
-    assert sum(check_plan(problem, annealed(problem, 1e6)) == [] for problem in problems(range(100))) > 120
+    assert sum(check_plan(problem, annealed(problem, 1e6)) == [] for problem in problems(range(100))) > 170
 
 
 def test_compiled_and_interpreted_give_the_same_plans(monkeypatch):
@@ -51,7 +54,9 @@ from ga.kernel import build, cache
 checked = build.compile_kernel(boundscheck=True)
 cache.load = lambda: cache.SIGNATURE(checked.address)
 from tests.ga.limited.test_annealer import annealed, problems
-print(len([annealed(problem, 3e5) for problem in problems(range(100))]))
+from tests.hybrid.test_tours import scattered
+large = [scattered(buyers, max_day_tours=buyers // 12) for buyers in (40, 800)]
+print(len([annealed(problem, 3e5 + 2e4 * len(problem.buyers)) for problem in problems(range(100)) + large]))
 """
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT, env=os.environ | {"NUMBA_OPT": "0"}
