@@ -86,6 +86,7 @@ class TourParams:
     string_share: float = 0.5  # of the work; the rest moves buyers and items
     regroup_share: float = 0.05
     most_taken: int = 8  # neighbouring buyers that change their days in one move
+    most_surveyed: int = 64  # buyers times periods in such a move; each is a search for a place
     free_strings: float = 0.3  # chance that a string's single visits may change their day, which takes longer
     mean_removed: float = 12  # stops in a move; more reaches further, and is accepted less often
     longest_string: int = 10

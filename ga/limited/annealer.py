@@ -94,9 +94,9 @@ class Annealer:
                 "mean_removed",
                 "longest_string",
                 "walk_up_to",
-                "most_taken",
             ):
                 setattr(s, name, getattr(TOURS, name))
+            s.most_taken = min(TOURS.most_taken, max(params.most_taken, TOURS.most_surveyed // s.horizon))
             s.regroup_share *= pairs > s.buyers
             s.raising, s.easing = (rate ** (params.steps / TOURS.steps) ** 0.5 for rate in (s.raising, s.easing))
             taken = int(3 * TOURS.mean_removed)
