@@ -76,6 +76,8 @@ class TourParams:
     least_work: float = 2e6  # a visit
     new_founders: float = 0.1
     new_days: float = 0.2
+    regular_days: float = 0.2  # share of the offspring that are pushed back to the best regular set of days
+    other_days: float = 1.0  # toll on a visit off the chosen days, in costs of a tour; higher holds to them longer
     first_temperature: float = 3.0  # higher forgets more
     fixed_cost_share: float = 0.15  # of a tour's fixed cost, as a first temperature; so high, whole tours come and go
     last_temperature: float = 0.05

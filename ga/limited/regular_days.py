@@ -9,7 +9,7 @@ import numpy as np
 from ga.limited.tables import base_costs
 from ga.params import BREEDING
 from mmrsp.problem import Problem
-from mmrsp.support.arrays import Bools, Floats
+from mmrsp.support.arrays import Bools, Floats, Ints
 
 
 class RegularDays:
@@ -50,6 +50,11 @@ class RegularDays:
         chosen = rng.choice(len(odds), count, p=odds / odds.sum())
         chosen[0] = 0
         return np.array([self._days(index, rng) for index in chosen]), self.toll[chosen]
+
+    def nearest(self, visits: Ints, index: int = 0) -> Bools:
+        """The days of that regular set which hold the most of these visits."""
+        remainder = np.arange(len(visits)) % self._periods[index]
+        return np.isin(remainder, np.argsort(-np.bincount(remainder, visits))[: self._shares[index]])
 
     def _days(self, index: int, rng: np.random.Generator) -> Bools:
         problem, period = self.problem, self._periods[index]

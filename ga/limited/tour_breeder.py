@@ -58,7 +58,16 @@ class TourBreeder(LimitedBreeder):
 
     def _towards(self, days: Bools, tolls: Floats) -> Guidance:
         guidance = super()._towards(days, tolls)
-        return guidance if self.problem.settings.major_cost else replace(guidance, toll=0 * tolls)
+        if not self.problem.settings.major_cost:
+            return replace(guidance, toll=0 * tolls)
+        # A day that has gained a tour seldom loses it, so each visit on another day pays too.
+        return replace(guidance, toll=np.where(days, tolls, TOURS.other_days * self.shared.trip))
+
+    def _days_for(self, plan: Ints) -> tuple[Bools, Floats]:
+        """A founder's run is too short to pack its tours into few days, so the first long run tries again."""
+        if self._generation > 1 and self.rng.random() >= TOURS.regular_days:
+            return super()._days_for(plan)
+        return self.shared.regular_days.nearest(self._visited(plan).sum(axis=0)), np.zeros(self.problem.horizon)
 
     def _steer(self, genes: Ints) -> tuple[Guidance, Bools]:
         """Now and then the lightest of a few tours is dropped, and its day may begin no other."""
