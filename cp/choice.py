@@ -140,6 +140,7 @@ def named_model(problem: Problem, options: Options) -> Blueprint | None:
             "--max-day-visits": problem.max_day_visits < len(problem.buyers),
             "--max-visit-load": np.isfinite(problem.max_visit_load).any(),
             "buyers' weekdays": problem.has_weekdays,
+            "--change-cost": problem.has_change_cost,
         }
         named = " or ".join(limit for limit, given in limits.items() if given)
         raise InputError(f"The paper's model {name} cannot express {named}. Leave out --model and --search.")

@@ -12,7 +12,7 @@ from cp.limits import LoadUnits, Terms, at_most, limit_visits
 from cp.model import Model, Var, weighted
 from cp.tours import DayTours
 from mmrsp.bounds.counting import counting_bound
-from mmrsp.cost import cost_parts
+from mmrsp.cost import cost_parts, moved_buyers, visit_bits
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -168,14 +168,25 @@ class LaneCP3(Model):
         offered = np.unique(np.concatenate([freedom.rhythms for freedom in self.freedoms]))
         gaps, runs = self.rhythms.gaps(offered), {buyer: self._runs(buyer) for buyer in self._choices}
         groups, cargoes = [], []
-        for periods in equal_periods(gaps, visited.sum(axis=0)):
+        saved = problem.saved.visited if problem.saved else visited
+        moved = {
+            buyer: self.boolean(lambda _, buyer=buyer: self._moved[buyer], problem.moving_cost[buyer])
+            for buyer in runs
+            if problem.moving_cost[buyer]
+        }
+        for periods in equal_periods(gaps, visited.sum(axis=0), saved[list(moved)]):
             self.check_time()
             group, cargo = DayGroup(len(periods), np.flatnonzero(visited[:, periods[0]])), []
             carried: dict[int, Terms] = {}
             serving = {int(offered[at]): int(gaps[at, periods[0]]) for at in np.flatnonzero(gaps[:, periods[0]])}
             for buyer, running in runs.items():
-                if due := {number: gap for number, gap in serving.items() if number in running}:
-                    causes = [running[number] for number in due]
+                due = {number: gap for number, gap in serving.items() if number in running}
+                causes = [running[number] for number in due]
+                if buyer in moved and saved[buyer, periods[0]]:
+                    self.cp.add_bool_or([*causes, moved[buyer]])
+                elif buyer in moved and causes:
+                    self.cp.add_bool_and([~cause for cause in causes]).only_enforce_if(~moved[buyer])
+                if due:
                     group.optional[buyer] = visit = causes[0] if len(due) == 1 else self.any_of(causes)
                     if problem.has_tours and len(due) > 1:  # a needless call could shorten a one-way tour
                         self.cp.add_bool_or([*causes, ~visit])
@@ -221,6 +232,7 @@ class LaneCP3(Model):
     def _study(self, plan: Plan) -> None:
         self._hinted = plan.numbers(self.rhythms).tolist()
         self._running = set(zip(self.problem.buyer_of.tolist(), self._hinted, strict=True))
+        self._moved = moved_buyers(self.problem, visit_bits(self.problem, np.array([self._hinted]), self.rhythms)[0])
         for day in self._days:
             day.study(plan)
 

@@ -65,6 +65,8 @@ def pool_schedules(
     spread = np.std(prices) + 1e-9
     strange = np.array([(schedule.visited & ~schedules[0].visited).any() for schedule in schedules])
     order = np.array(prices) / spread + 2 * strange - rng.gumbel(size=len(prices))
+    if problem.saved:
+        order -= 1e3 * np.array([(each.visited == problem.saved.visited[buyer]).all() for each in schedules])
     order[0] = -np.inf
     return [schedules[index] for index in np.argsort(order)[:most]]
 
@@ -97,12 +99,17 @@ class Recombination(Model):
         self._picks: dict[int, list[Var]] = {}
         for buyer, pool in pools.items():
             self._picks[buyer] = [
-                self.boolean(lambda _, b=buyer, n=number: self._hinted[b] == n, schedule.item_cost)
+                self.boolean(lambda _, b=buyer, n=number: self._hinted[b] == n, self._cost(buyer, schedule))
                 for number, schedule in enumerate(pool)
             ]
             self.cp.add_exactly_one(self._picks[buyer])
         self._add_days(rest)
         self.minimise(2**12 * cost_parts(problem, rest).total)
+
+    def _cost(self, buyer: int, schedule: Schedule) -> float:
+        saved = self.problem.saved
+        moved = saved is not None and (schedule.visited != saved.visited[buyer]).any()
+        return float(schedule.item_cost + moved * self.problem.moving_cost[buyer])
 
     def _add_days(self, rest: Plan) -> None:
         problem = self.problem

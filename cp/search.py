@@ -26,6 +26,7 @@ def solve(
 ) -> Result:
     """Run CP-SAT without the GA. The arguments are those of `hybrid.solve`."""
     run = Run(problem, Options(**options), progress, stop)
+    problem = run.problem  # with the saved plan
     named = named_model(problem, run.options)
     if not first_checks(run):
         return run.result()

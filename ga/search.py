@@ -9,7 +9,7 @@ import numpy as np
 
 from ga.archipelago import Archipelago
 from ga.evolution import Evolution
-from ga.genes import to_plan
+from ga.genes import to_genes, to_plan
 from ga.island import Breeders, Island
 from ga.params import ANNEALING, EVOLUTION, TOURS
 from ga.sets import SetBreeder
@@ -30,6 +30,7 @@ def solve(
 ) -> Result:
     """Evolve plans until the search stalls or time is up. The arguments are those of `hybrid.solve`."""
     run = Run(problem, Options(**options), progress, stop)
+    problem = run.problem  # with the saved plan
     if (run.options.model, run.options.search) != ("auto", "auto"):
         raise InputError("--model and --search concern CP-SAT, which --method ga does not use. Leave them out.")
     if not first_checks(run):
@@ -79,13 +80,14 @@ def breeders_for(run: Run) -> Breeders:
                 cache.compile_now(Deadline(math.inf, run.deadline.stops))
     with run.stage("ga") as stage:
         shared = Shared(problem, run.options.seed, run.deadline, stage.details)
-    if not problem.has_tours:
-        return partial(LimitedBreeder, shared, run.options.time_limit)
     seed, seconds = run.options.seed, TOURS.days_first_share * run.options.time_limit
-    if run.start is not None and not is_feasible(problem, run.start):
+    if problem.has_tours and run.start is not None and not is_feasible(problem, run.start):
         with run.stage("start") as stage:
             run.start = route_start(shared, run.start, seed, seconds, run.deadline.share(2 * TOURS.days_first_share))
             run.offer(run.start, stage)
+    shared.start = None if run.start is None else to_genes(problem, run.start)
+    if not problem.has_tours:
+        return partial(LimitedBreeder, shared, run.options.time_limit)
     with run.stage("days first") as stage:
         run.days_first = days_first(shared, seed, seconds, run.deadline.share(2 * TOURS.days_first_share))
         run.offer(run.days_first, stage)

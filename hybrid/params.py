@@ -26,6 +26,7 @@ class RefinerParams:
     schedules: int = 900  # Booleans in one recombination
     most_buyers: int = 90  # in one recombination
     recombine_work: float = 0.05
+    tie_work: float = 0.1  # to move fewer buyers at the same cost
     tours: int = 1500  # in one recombination with tours
     tours_work: float = 0.05
     most_routed: int = 700  # buyers up to which tours are recombined; building the model takes the GIL

@@ -10,10 +10,11 @@ from ga.archipelago import Archipelago
 from ga.island import Breeders
 from ga.search import breeders_for, evolve_sets, run_epoch
 from hybrid.params import PIPELINE
-from hybrid.refine import Refiner
+from hybrid.refine import Refiner, fewer_moves
 from mmrsp.bounds.frames import FrameSearch, can_branch
 from mmrsp.bounds.split import Split, can_split
 from mmrsp.calendar.levelling import level
+from mmrsp.calendar.nearer import stay_or_move
 from mmrsp.check import is_feasible
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -34,6 +35,7 @@ def solve(
     Setting `stop` ends the search early, with the best plan so far.
     """
     run = Run(problem, Options(**options), progress, stop)
+    problem = run.problem  # with the saved plan
     named = named_model(problem, run.options)
     if first_checks(run):
         if named:
@@ -43,6 +45,7 @@ def solve(
             _solve_limited(run)
         else:
             _solve_free(run)
+        _move_fewest(run)
     return run.result()
 
 
@@ -97,6 +100,8 @@ def _split(run: Run) -> None:
     with run.stage("split") as stage:
         split = Split(run.problem, run.deadline.share(PIPELINE.split_share))
         plan = split.plan
+        if run.problem.has_change_cost:
+            run.offer(stay_or_move(run.problem, plan), stage)
         if run.problem.has_load_limit and run.options.level and not is_feasible(run.problem, plan):
             plan = level(run.problem, plan, run.deadline.share(0.05))[0]
         run.offer(plan, stage)
@@ -115,3 +120,13 @@ def _branch_on_days(run: Run, deadline: Deadline) -> None:
             if bound > run.bound * (1 + 1e-4):  # smaller steps would only swell the history
                 run.prove(bound, stage)
         run.prove(bound, stage)
+
+
+def _move_fewest(run: Run) -> None:
+    """Under limits, buyers may get their saved days back at no cost only if several trade places at once."""
+    problem = run.problem
+    if run.plan is not None and run.start is not None and problem.has_day_limits and not problem.has_tours:
+        with run.stage("stay") as stage:
+            run.draw_nearer()
+            if plan := fewer_moves(problem, run.plan, run.start, run.overtime.share(0.6)):
+                run.offer(plan, stage)

@@ -4,18 +4,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from importlib import import_module
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
+from mmrsp.calendar.mend import continuing
 from mmrsp.check import violations
 from mmrsp.choices import METHODS
 from mmrsp.errors import InputError, require_choice
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
+from mmrsp.schedule.holidays import names_a_file
 from mmrsp.search.options import Options
 from mmrsp.settings import Settings
 from mmrsp.support.text import counted
-from mmrsp.tables.plans import SavedPlan, read_plan
+from mmrsp.tables.plans import SavedPlan
 from mmrsp.tables.read import read_problem
 from mmrsp.tables.reading import Reading
 from mmrsp.tables.sources import FilePath
@@ -25,6 +27,10 @@ SEARCH = ("time_limit", "gap", "jobs", "seed", "model", "search", "level")
 READING = tuple(field.name for field in fields(Reading))
 TABLES = ("items", "buyers", "distances")
 FILES = (*TABLES, "start_from", "compare")
+
+
+def is_file(option: str, value: object) -> bool:
+    return option in FILES or (option == "holidays" and names_a_file(value))
 
 
 @dataclass(frozen=True)
@@ -39,12 +45,22 @@ class Request:
         if unknown := sorted(self.values.keys() - known):
             raise InputError(f"{unknown[0]} is not a setting. They are {', '.join(sorted(known))}.")
         require_choice("method", self.method, METHODS)
-        Settings(**self._among(SETTINGS))
+        _ = self.settings
         Options(**self._among(SEARCH))
         Reading(**self._among(READING))
 
     def _among(self, names: tuple[str, ...]) -> dict[str, Any]:
         return {name: self.values[name] for name in names if name in self.values}
+
+    @property
+    def files(self) -> dict[str, FilePath]:
+        return {name: value for name, value in self.values.items() if is_file(name, value)}
+
+    @property
+    def settings(self) -> Settings:
+        """Without the dates of any table of holidays."""
+        no_dates: dict[str, Any] = {"holidays": ()} if "holidays" in self.files else {}
+        return Settings(**self._among(SETTINGS) | no_dates)
 
     @property
     def method(self) -> str:
@@ -58,48 +74,58 @@ class Request:
 
     @property
     def inputs(self) -> list[FilePath]:
-        return [self.demand, *self._among(FILES).values()]
+        return [self.demand, *self.files.values()]
 
     def with_defaults(self) -> dict[str, Any]:
         """All that bears on the answer but the files, spelled the same way however it was given."""
         options, reading = Options(**self._among(SEARCH)), Reading(**self._among(READING))
-        values = Settings(**self._among(SETTINGS)).to_dict() | {"method": self.method}
+        values = self.settings.to_dict() | {"method": self.method}
         values |= {name: getattr(options, name) for name in SEARCH if name != "jobs"}
         values |= {name: getattr(reading, name) for name in READING} | {"column": reading.headers}
         given = {name: value for name, value in values.items() if value is not None}
         return {name: float(value) if isinstance(value, Real) else value for name, value in given.items()}
 
     def read(self) -> Problem:
-        return read_problem(self.demand, Settings(**self._among(SETTINGS)), **self._among(TABLES + READING))
+        return read_problem(
+            self.demand, self.settings, holidays=self.files.get("holidays"), **self._among(TABLES + READING)
+        )
 
-    def read_with_current(self) -> tuple[Problem, Plan | None]:
-        """The problem, and the plan to compare with."""
-        problem = self.read()
-        if (path := self.values.get("compare")) is None:
-            return problem, None
-        saved = SavedPlan(path, problem, self.values.get("encoding"))
-        plan = saved.completed()
-        if (first := next(violations(problem, plan), None)) and first.rule == "first_period":
-            raise InputError(f"{path}: {first}. Mend that row.")
-        if problem.has_tours and any(each.rule == "tours" for each in violations(problem, plan)):
-            from ga.routing import route
+    def read_all(self) -> "Inputs":
+        problem, start, current = self.read(), None, None
+        notes = list(problem.notes)
+        if (path := self.values.get("start_from")) is not None:
+            saved = SavedPlan(path, problem, self.values.get("encoding"))
+            start, notes = saved.adapted(), notes + saved.notes
+        elif problem.change_cost.any():
+            notes.append("A change cost counts only with --start-from, so it is not charged.")
+        if (path := self.values.get("compare")) is not None:
+            current = _to_compare(SavedPlan(path, problem, self.values.get("encoding")), notes)
+        problem = replace(problem, notes=tuple(dict.fromkeys(notes)))
+        return Inputs(problem if start is None else continuing(problem, start), start, current)
 
-            plan, problem = (
-                route(problem, plan),
-                replace(problem, notes=(*problem.notes, f"{path}: was routed, to be compared.")),
-            )
-        if differences := saved.mismatches():
-            count = counted(len(differences), "pair")
-            note = f"{path}: differs in {count}, which were dropped or put on their buyers' days."
-            problem = replace(problem, notes=(*problem.notes, note))
-        return problem, plan
-
-    def solver(self, problem: Problem, current: Plan | None) -> Callable[..., Result]:
+    def solver(self, inputs: "Inputs") -> Callable[..., Result]:
         """The chosen method, imported and bound to the problem and options."""
-        options = self._among(SEARCH)
-        if "start_from" in self.values:
-            options["start_from"] = read_plan(
-                self.values["start_from"], problem, adapt=True, encoding=self.values.get("encoding")
-            )
-        solve = import_module(self.method).solve
-        return lambda **more: replace(solve(problem, **options | more), current=current)
+        options, solve = self._among(SEARCH) | {"start_from": inputs.start}, import_module(self.method).solve
+        return lambda **more: replace(solve(inputs.problem, **options | more), current=inputs.current)
+
+
+class Inputs(NamedTuple):
+    problem: Problem
+    start: Plan | None
+    current: Plan | None  # to compare with
+
+
+def _to_compare(saved: SavedPlan, notes: list[str]) -> Plan:
+    problem, plan, path = saved.problem, saved.completed(), saved.records.source
+    if (first := next(violations(problem, plan), None)) and first.rule == "first_period":
+        raise InputError(f"{path}: {first}. Mend that row.")
+    notes += saved.notes
+    if problem.has_tours and any(each.rule == "tours" for each in violations(problem, plan)):
+        from ga.routing import route
+
+        plan = route(problem, plan)
+        notes.append(f"{path}: was routed, to be compared.")
+    if differences := saved.mismatches():
+        count = counted(len(differences), "pair")
+        notes.append(f"{path}: differs in {count}, which were dropped or put on their buyers' days.")
+    return plan

@@ -149,6 +149,19 @@ def off_frequency(problem: Problem, loads: Loads) -> Bools:
     return np.asarray(problem.agreed & (np.bincount(lanes.buyer, holds & meets) == 0))
 
 
+def misfits(problem: Problem, numbers: Ints) -> Bools:
+    """The buyers whose schedules break an item rule, eq. 7, their weekdays or their frequency."""
+    table = problem.rhythms
+    wrong = ~problem.allowed(table.rank[numbers])
+    if problem.settings.sync:
+        wrong[unsynchronised(problem, table, numbers)] = True
+    buyers = np.logical_or.reduceat(wrong, problem.starts[:-1])
+    if problem.has_weekdays or problem.has_frequencies:
+        loads = Loads.of(problem, Plan.on_rhythms(table, numbers))
+        buyers |= (loads.visited & ~problem.open_periods()).any(axis=1) | off_frequency(problem, loads)
+    return np.asarray(buyers)
+
+
 def _frequencies(problem: Problem, loads: Loads) -> Iterator[Violation]:
     for buyer in np.flatnonzero(off_frequency(problem, loads)).tolist():
         visits = counted(int(loads.visited[buyer].sum()), "visit")

@@ -11,7 +11,7 @@ from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.schedule.days import count_days, unpack_days
 from mmrsp.schedule.rhythms import Rhythms
-from mmrsp.support.arrays import Bits, Floats, Ints, chunks
+from mmrsp.support.arrays import Bits, Bools, Floats, Ints, chunks
 from mmrsp.tours import Driving
 
 CACHE_SIZED = 2**15  # pairs costed at once, so that every temporary stays in the processor's cache
@@ -30,10 +30,12 @@ class CostParts:
     visits: int
     tours: int = 0
     distance: float = 0.0
+    change: float = 0.0
+    moved: int = 0  # buyers of the saved plan
 
     @property
     def total(self) -> float:
-        return self.holding + self.minor + self.major + self.routing
+        return self.holding + self.minor + self.major + self.routing + self.change
 
 
 def population_cost(problem: Problem, cycle: ArrayLike, first_period: ArrayLike = 0) -> Floats:
@@ -51,6 +53,7 @@ def cost_parts(problem: Problem, plan: Plan) -> CostParts:
     holding, minor = (float((rate * amount[numbers]).sum()) for rate, amount in problem.cost_terms(rhythms))
     days = int(count_days(np.bitwise_or.reduce(visited[0])))
     driving = Driving.of(problem, plan) if problem.has_tours else None
+    moved = moved_buyers(problem, visited[0])
     return CostParts(
         holding=holding,
         minor=minor,
@@ -61,6 +64,8 @@ def cost_parts(problem: Problem, plan: Plan) -> CostParts:
         visits=int(count_days(visited).sum()),
         tours=len(driving.length) if driving else 0,
         distance=float(driving.length.sum()) if driving else 0.0,
+        change=float(moved @ problem.moving_cost),
+        moved=int(moved.sum()),
     )
 
 
@@ -76,6 +81,7 @@ def rhythm_cost(problem: Problem, numbers: Ints, rhythms: Rhythms | None = None)
             sum(amount.take(part, mode="wrap") @ rate for rate, amount in terms)
             + problem.settings.major_cost * count_days(np.bitwise_or.reduce(visited, axis=1))
             + routing_cost(problem, visited)
+            + (moved_buyers(problem, visited) @ problem.moving_cost if problem.has_change_cost else 0)
         )
     return costs
 
@@ -88,13 +94,22 @@ def visit_bits(problem: Problem, numbers: Ints, rhythms: Rhythms) -> Bits:
     return visited.transpose(1, 2, 0)
 
 
+def moved_buyers(problem: Problem, visited: Bits) -> Bools:
+    """(..., buyers): those whose visits are not the saved plan's."""
+    if problem.saved is None:
+        return np.zeros(visited.shape[:-1], bool)
+    return problem.saved.moved(unpack_days(visited, problem.horizon))
+
+
 def routing_cost(problem: Problem, visited: Bits) -> Floats:
-    settings = problem.settings
-    cost: Floats
-    if settings.routing in ("visits", "tours"):
-        cost = count_days(visited) @ problem.visit_cost
-    elif settings.routing == "sqrt-horizon":
-        cost = settings.visit_cost * np.sqrt(count_days(visited).sum(axis=1))
-    else:
-        cost = settings.visit_cost * np.sqrt(unpack_days(visited, problem.horizon).sum(axis=1)).sum(axis=1)
-    return cost
+    if problem.settings.routing == "sqrt-day":
+        return root_cost(problem, unpack_days(visited, problem.horizon).sum(axis=1))
+    visits = count_days(visited)
+    return root_cost(problem, visits) if problem.settings.routing == "sqrt-horizon" else visits @ problem.visit_cost
+
+
+def root_cost(problem: Problem, day_visits: Ints) -> Floats:
+    """Routing by a square root, from visits (..., periods). Zero under any other routing."""
+    routing = problem.settings.routing
+    roots = np.sqrt(day_visits).sum(axis=-1) if routing == "sqrt-day" else np.sqrt(day_visits.sum(axis=-1))
+    return np.asarray(problem.settings.visit_cost * roots * routing.startswith("sqrt"))

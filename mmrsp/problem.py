@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from mmrsp.columns.memory import fields_from_arrays, fields_from_frame
 from mmrsp.roads import Roads
+from mmrsp.saved import Saved, Stock
 from mmrsp.schedule.days import pack_days
 from mmrsp.schedule.rhythms import Rhythms
 from mmrsp.settings import Settings
@@ -52,12 +53,15 @@ class Problem:
     weekdays: Ints  # bit 0 is Monday
     visits_per_week: Floats = field(default_factory=lambda: np.zeros(1))  # 0 where none is agreed
     stop_minutes: Floats = field(default_factory=lambda: np.zeros(1))
+    change_cost: Floats = field(default_factory=lambda: np.zeros(1))
     roads: Roads | None = None  # with `tours` routing
+    saved: Saved | None = None  # the plan now being run, with `start_from`
+    carried: Stock | None = None  # what a dated plan leaves on this one's day 0
     whole_items: frozenset[str] = frozenset()  # those that the calendar ships in whole units
     notes: tuple[str, ...] = ()  # what the reader understood, and what it left out
 
     def __post_init__(self) -> None:
-        for name in ("visits_per_week", "stop_minutes"):
+        for name in ("visits_per_week", "stop_minutes", "change_cost"):
             object.__setattr__(self, name, np.broadcast_to(getattr(self, name), len(self.buyers)))
         for each in fields(self):
             if isinstance(value := getattr(self, each.name), np.ndarray):
@@ -167,6 +171,15 @@ class Problem:
         costs = self.cost(self.rhythms.aligned[:, None], pairs)
         costs[~self.usable(pairs)] = np.inf
         return costs
+
+    @cached_property
+    def moving_cost(self) -> Floats:
+        """What each buyer adds if its visits are not those of the saved plan."""
+        return np.asarray(self.change_cost * (self.saved.known if self.saved else 0))
+
+    @property
+    def has_change_cost(self) -> bool:
+        return self.saved is not None and bool(self.moving_cost.any())
 
     # What it loads
 
@@ -344,9 +357,10 @@ class Problem:
 
     @property
     def has_day_limits(self) -> bool:
-        """Whether anything restricts the days of a delivery. If not, first periods are free to coincide."""
+        """Whether anything restricts or prices the days of a delivery. If not, first periods are free to coincide."""
         crowded = self.max_day_visits < len(self.buyers)
-        return self.has_load_limit or self.has_weekdays or self.has_frequencies or crowded or self.has_tours
+        own = self.has_weekdays or self.has_frequencies or self.has_change_cost
+        return self.has_load_limit or crowded or own or self.has_tours
 
     @property
     def speaks_in_weekdays(self) -> bool:

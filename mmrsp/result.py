@@ -6,10 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
+from mmrsp.calendar.deliveries import Calendar
 from mmrsp.calendar.levelling import Levelling
 from mmrsp.cost import CostParts, cost_parts
 from mmrsp.explain.advice import horizon_advice, plan_advice, repeats_cleanly
 from mmrsp.explain.baselines import Baseline, baselines
+from mmrsp.explain.changes import Changes, find_changes
 from mmrsp.explain.pressure import Pressure, measure_pressure
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
@@ -73,9 +75,8 @@ class Result:
     levelling: Levelling | None = field(default=None, repr=False)
     reasons: tuple[str, ...] = ()  # why there is no plan, and what would mend it
     current: Plan | None = field(default=None, repr=False)  # the user's own plan, as one more baseline
-    days_first: Plan | None = field(
-        default=None, repr=False
-    )  # with tours: the baseline that routes a finished calendar
+    days_first: Plan | None = field(default=None, repr=False)  # with tours: a calendar that was routed afterwards
+    kept: Plan | None = field(default=None, repr=False)  # the saved plan, fitted to this problem
 
     @property
     def gap(self) -> float | None:
@@ -91,19 +92,31 @@ class Result:
         return None if self.plan is None else Loads.of(self.problem, self.plan)
 
     @cached_property
+    def calendar(self) -> Calendar:
+        """The plan on its dates, with stock and holidays."""
+        assert self.plan is not None and self.loads is not None
+        return Calendar(self.problem, self.plan, self.loads)
+
+    @cached_property
     def driving(self) -> Driving | None:
-        return Driving.of(self.problem, self.plan) if self.plan is not None and self.problem.has_tours else None
+        """Of the calendar's tours."""
+        return Driving.of(self.problem, self.calendar.plan) if self.plan and self.problem.has_tours else None
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """Against the plan that the search started from."""
+        return find_changes(self.problem, self.plan, self.loads) if self.plan and self.loads else None
 
     @cached_property
     def pressure(self) -> Pressure | None:
         """What the limits cost and which bind, if there are limits and a plan."""
-        if self.plan is None or self.loads is None or self.cost is None:
+        if self.plan is None or self.loads is None or self.parts is None:
             return None
-        return measure_pressure(self.problem, self.plan, self.loads, self.cost)
+        return measure_pressure(self.problem, self.plan, self.loads, self.parts.total - self.parts.change)
 
     @cached_property
     def baselines(self) -> list[Baseline]:
-        return [] if self.cost is None else baselines(self.problem, self.cost, self.current, self.days_first)
+        return [] if self.cost is None else baselines(self.problem, self.cost, self.current, self.days_first, self.kept)
 
     @cached_property
     def parts(self) -> CostParts | None:
@@ -112,11 +125,15 @@ class Result:
     @cached_property
     def notes(self) -> list[str]:
         """What to know before running the plan."""
-        return horizon_advice(self.problem) + ([] if self.plan is None else plan_advice(self.problem, self.plan))
+        broken = (
+            [f"The saved plan would now break a rule: {each}." for each in self.changes.broken] if self.changes else []
+        )
+        return horizon_advice(self.problem) + broken + ([] if self.plan is None else plan_advice(self.calendar))
 
     def summary(self) -> dict[str, Any]:
         """Everything in the JSON result but the plan."""
         problem, parts = self.problem, self.parts
+        charged = ("holding", "minor", "major", "routing", *["change"] * problem.has_change_cost)
         return {
             "format_version": self.format_version,
             "status": self.status,
@@ -125,7 +142,7 @@ class Result:
             "gap": self.gap,
             "seconds": self.seconds,
             "interrupted": self.interrupted,
-            "cost_parts": parts and {name: getattr(parts, name) for name in ("holding", "minor", "major", "routing")},
+            "cost_parts": parts and {name: getattr(parts, name) for name in charged},
             "delivery_days": parts and parts.delivery_days,
             "visits": parts and parts.visits,
             "order_lines": parts and parts.order_lines,
@@ -142,22 +159,26 @@ class Result:
             "settings": problem.settings.to_dict(),
             "stages": [asdict(stage) for stage in self.stages],
             "history": [asdict(point) for point in self.history],
+            **({"changes": asdict(self.changes)} if self.changes else {}),
             **({"tours": self.tour_rows()} if problem.has_tours else {}),
         }
 
-    def tour_rows(self) -> list[dict[str, Any]]:
-        if self.plan is None or self.loads is None or (driving := self.driving) is None:
+    def tour_rows(self, *, dated: bool = False) -> list[dict[str, Any]]:
+        """The plan's tours or, if `dated`, those that the calendar runs."""
+        if self.plan is None or self.loads is None or not self.problem.has_tours:
             return []
+        plan, loads = (self.calendar.plan, self.calendar.loads) if dated else (self.plan, self.loads)
+        driving = Driving.of(self.problem, plan)
         figures = zip(
             driving.length.tolist(),
             driving.minutes.tolist(),
-            driving.loads(self.loads.visit_load).tolist(),
+            driving.loads(loads.visit_load).tolist(),
             strict=True,
         )
         return [
             {"period": period, "stops": [self.problem.buyers[stop] for stop in stops]}
             | dict(zip(("distance", "minutes", "load"), own, strict=True))
-            for (period, stops), own in zip(self.plan.tours or (), figures, strict=True)
+            for (period, stops), own in zip(plan.tours or (), figures, strict=True)
         ]
 
     def plan_columns(self) -> dict[str, list[Any]]:

@@ -35,6 +35,11 @@ class Roads:
         north, east = np.radians(self.places).T
         return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
+    def among(self, buyers: Ints) -> "Roads":
+        kept = np.append(buyers, self.depot)
+        matrix = None if self.matrix is None else self.matrix[np.ix_(kept, kept)]
+        return Roads(None if self.places is None else self.places[kept], self.on_globe, self.detour, matrix)
+
     def between(self, start: Ints | int, end: Ints | int) -> Floats:
         if self.matrix is not None:
             return np.asarray(self.matrix[start, end])

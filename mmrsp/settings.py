@@ -13,13 +13,23 @@ import numpy as np
 
 from mmrsp.choices import CYCLE_SETS, ROUTINGS
 from mmrsp.errors import InputError, flag, normalise_number, require_choice
+from mmrsp.schedule.holidays import holidays_in, spell_holidays
 from mmrsp.schedule.rhythms import Rhythms, rhythms_for, weekly_patterns
 from mmrsp.schedule.week import Week, parse_weekdays
 
 MAX_HORIZON = 3660
 MAX_LANE_PERIODS = 500_000_000  # every cycle and first period holds one bit per period
 LARGEST_NUMBER = 1e15  # products of a few such numbers stay far from overflow
-_COSTS = ("major_cost", "visit_cost", "minor_cost", "holding_rate", "distance_cost", "tour_cost", "stop_minutes")
+_COSTS = (
+    "major_cost",
+    "visit_cost",
+    "minor_cost",
+    "holding_rate",
+    "distance_cost",
+    "tour_cost",
+    "stop_minutes",
+    "change_cost",
+)
 _MAY_BE_ZERO = (*_COSTS, "unit_value", "pack_size")
 _LIMITS = ("max_visit_load", "max_day_load", "max_day_visits", "max_tour_load", "max_tour_minutes", "max_day_tours")
 
@@ -48,6 +58,8 @@ class Settings:
     max_visit_load: float | None = None
     max_day_load: float | None = None
     max_day_visits: int | None = None
+    change_cost: float = 0.0
+    holidays: str | Sequence[datetime.date | str] | None = None  # a region such as "US-IA", or dates
     # With `tours` routing
     depot: str | Sequence[float] | None = None
     detour: float = 1.3
@@ -84,6 +96,11 @@ class Settings:
                     raise InputError(f"{flag(name)} {value:.6g} is out of range. Use other units.")
         if not isinstance(self.depot, str | None):
             object.__setattr__(self, "depot", ",".join(map(str, np.ravel(self.depot))))
+        if self.holidays is not None:
+            object.__setattr__(self, "holidays", spell_holidays(self.holidays))
+            if self.start_date is None:
+                raise InputError("--holidays needs dates to fall on. Add a --start-date such as 2027-01-04.")
+            _ = self.closed  # an unknown region is refused now
         require_choice("routing", self.routing, ROUTINGS)
         if sum(self.cycle_list) * self.horizon > MAX_LANE_PERIODS:
             raise InputError(
@@ -94,6 +111,15 @@ class Settings:
     @cached_property
     def week(self) -> Week:
         return Week(parse_weekdays(self.workdays), self.start_date)
+
+    @cached_property
+    def closed(self) -> dict[int, str]:
+        """The periods that are holidays, with their names where those are known."""
+        if not self.holidays:
+            return {}
+        dates = self.week.dates(self.horizon)
+        named = holidays_in(str(self.holidays), dates[0].year, dates[-1].year)
+        return {period: named[date] for period, date in enumerate(dates) if date in named}
 
     @property
     def weekly(self) -> bool:
@@ -128,12 +154,13 @@ class Settings:
         return _listed_cycles(self.cycles, horizon)
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain values, fit for JSON. Those of tours are left out where they do not count."""
+        """Plain values, fit for JSON. Those that do not count are left out, so that a stored batch knows its jobs."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         values["start_date"] = self.start_date and self.start_date.isoformat()
         if not isinstance(self.cycles, str):
             values["cycles"] = ",".join(map(str, self.cycle_list))
-        return {name: value for name, value in values.items() if self.routing == "tours" or name not in TOUR_SETTINGS}
+        idle = {*TOUR_SETTINGS * (self.routing != "tours"), *(n for n in ("change_cost", "holidays") if not values[n])}
+        return {name: value for name, value in values.items() if name not in idle}
 
 
 TOUR_SETTINGS = tuple(dropwhile(lambda name: name != "depot", (field.name for field in fields(Settings))))

@@ -1,5 +1,6 @@
 """Tiny problems, costed and solved the slow and obvious way, with none of the product's arithmetic."""
 
+import dataclasses
 import datetime
 import itertools
 import math
@@ -34,6 +35,7 @@ class Case:
 
     rows: list
     options: dict
+    saved = None  # a rhythm for each row, as the plan now being run has them
 
     def __post_init__(self):
         self.settings = Settings(**self.options)
@@ -119,13 +121,19 @@ class Case:
                 fine &= load <= buyers[name].get("max_visit_load", s.max_visit_load or math.inf) * TOLERANCE
                 fine &= DAYS[self.dates[period].weekday()] in buyers[name].get("weekdays", DAYS)
         for name, row in buyers.items():
+            visits = {period for period in drops if name in drops[period]}
+            if self.saved and visits != self.saved_visits(name):
+                cost += row.get("change_cost", s.change_cost)
             if agreed := row.get("visits_per_week"):
-                visits = {period for period in drops if name in drops[period]}
                 rates = [len(gaps(each)) * self.week / each[0] for each in own[name] if self.periods(each) == visits]
                 fine &= any(abs(rate / agreed - 1) < 0.05 for rate in rates)
         if s.routing == "sqrt-horizon":
             cost += s.visit_cost * sum(map(len, drops.values())) ** 0.5
         return cost, fine
+
+    def saved_visits(self, buyer):
+        own = (rhythm for row, rhythm in zip(self.rows, self.saved, strict=True) if row["buyer"] == buyer)
+        return set().union(*map(self.periods, own))
 
     def periods(self, rhythm):
         return {period for first in rhythm[1:] for period in range(first, self.horizon, rhythm[0])}
@@ -273,4 +281,15 @@ def weekly_case(seed, limits=True, most_plans=3000):
                     row[rule] = rng.choice(values) * (row["demand"] if "quantity" in rule else 1)
     while math.prod(max(1, len(case.rhythms(row))) for row in case.rows) > most_plans:
         case.rows.pop(rng.randrange(len(case.rows)))
+    return case
+
+
+def with_saved_plan(case, seed):
+    """The same case, planned again from a plan that may break any rule."""
+    rng = random.Random(f"again {seed}")
+    own = {row["buyer"]: rng.choice([{}, {}, {"change_cost": 0}, {"change_cost": 31.7}]) for row in case.rows}
+    rows, options = [row | own[row["buyer"]] for row in case.rows], {"change_cost": rng.choice([0, 0.3, 2, 7.5, 100])}
+    case = dataclasses.replace(case, rows=rows, options=case.options | options)
+    feasible = [each for each in case.every_plan() if case.walk(each)[1]] if rng.random() < 0.7 else []
+    case.saved = rng.choice(feasible) if feasible else [rng.choice(case.offered()) for _ in rows]
     return case

@@ -5,13 +5,21 @@ import sys
 
 import cp
 import hybrid
-from tests.oracle import rough_case, weekly_case
+from tests.oracle import plan_of, rough_case, tiny_case, weekly_case, with_saved_plan
 from tests.tour_oracle import tours_case
+
+
+def again_case(seed):
+    return with_saved_plan((rough_case, weekly_case, tours_case, tiny_case)[seed % 4](seed, most_plans=800), seed)
+
+
+KINDS = {"rough": rough_case, "weekly": weekly_case, "tours": tours_case, "again": again_case}
 
 
 def trial(case, **options):
     """Both exact methods must end in the right proof."""
     problem, optimum = case.problem, case.optimum()
+    options |= {"start_from": plan_of(case.saved)} if case.saved else {}
     for method in (hybrid, cp):
         result = method.solve(problem, time_limit=60, jobs=1, **options)
         case.confirm(result, optimum)
@@ -22,7 +30,7 @@ if __name__ == "__main__":
     seeds, failed = range(int(sys.argv[2]), int(sys.argv[3])), 0
     for seed in seeds:
         try:
-            trial({"rough": rough_case, "weekly": weekly_case, "tours": tours_case}[sys.argv[1]](seed))
+            trial(KINDS[sys.argv[1]](seed))
         except Exception as error:
             failed += 1
             print(f"seed {seed}: {error!r}", flush=True)

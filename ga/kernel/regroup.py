@@ -2,6 +2,7 @@
 
 from ga.kernel.chance import any_day, below, busy_day, uniform
 from ga.kernel.lanes import cost_on, index_lanes, load_on, through
+from ga.kernel.moving import charge_moving
 from ga.kernel.state import BROKEN, COST, NEVER, WORK, State, kernel
 from ga.kernel.visits import begin, change, undo
 
@@ -22,11 +23,13 @@ def regroup(s: State, threshold: float) -> None:
         cost += cost_on(s, s.group[at], target) - cost_on(s, s.group[at], source)
     # With no penalty to shed and no visit to save, nothing can make up for the items' cost.
     stays = s.sync and count < s.lane_lines[buyer, s.kind[s.rank[source]]]
-    if cost >= threshold and stays and not s.counts[BROKEN]:
+    if cost >= threshold and stays and not s.counts[BROKEN] and not s.change_cost[buyer]:
         return
     begin(s)
-    delta = cost + _carry(s, buyer, target, count, 1)
-    if delta + _carry(s, buyer, source, count, -1) >= threshold:
+    delta = cost + charge_moving(s, buyer, -1)
+    delta += _carry(s, buyer, target, count, 1)
+    delta += _carry(s, buyer, source, count, -1)
+    if delta + charge_moving(s, buyer, 1) >= threshold:
         undo(s)
         return
     for at in range(count):

@@ -2,6 +2,7 @@
 
 from ga.kernel.chance import any_day, below
 from ga.kernel.lanes import index_lanes, load_on, through
+from ga.kernel.moving import charge_moving
 from ga.kernel.schedules import SHIFT, SLOTS, TEMPLATE, choose_schedule
 from ga.kernel.state import SURVEY, State, kernel
 from ga.kernel.visits import begin, change, undo
@@ -45,6 +46,7 @@ def enter(s: State, buyer: int) -> None:
     for day in range(s.horizon):
         if s.old_lines[0, day]:
             change(s, buyer, day, s.old_cargo[0, day], s.old_lines[0, day])
+    charge_moving(s, buyer, 1)
 
 
 @kernel
@@ -80,7 +82,8 @@ def _choose_buyers(s: State) -> int:
 
 @kernel
 def take_out(s: State, at: int) -> float:
-    buyer, delta = s.taken[at], 0.0
+    buyer = s.taken[at]
+    delta = charge_moving(s, buyer, -1)
     for day in range(s.horizon):
         s.old_cargo[at, day], s.old_lines[at, day] = s.cargo[buyer, day], s.lines[buyer, day]
         if s.lines[buyer, day]:
@@ -96,7 +99,7 @@ def put_back(s: State, at: int) -> float:
         if s.trial_lines[day]:
             delta += change(s, buyer, day, s.trial_cargo[day], s.trial_lines[day])
     s.counts[SURVEY] += 1
-    return delta
+    return delta + charge_moving(s, buyer, 1)
 
 
 @kernel

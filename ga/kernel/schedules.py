@@ -2,6 +2,7 @@
 
 from ga.kernel.chance import any_day, below, busy_day, uniform
 from ga.kernel.lanes import through
+from ga.kernel.moving import TRIAL, moving_cost
 from ga.kernel.state import NEVER, SURVEY, WORK, State, kernel
 from ga.kernel.visits import load_price, visit_price
 
@@ -32,7 +33,7 @@ def choose_schedule(s: State, at: int, temperature: float, may_stay: bool) -> No
         template = index * s.variants + (1 + below(s, s.variants - 1) if attempt else 0)
         if s.template_cost[buyer, template] < least:
             cost, price = _lay_out(s, buyer, template, base, temperature)
-            price += cost + temperature * (uniform(s) - 0.5)
+            price += cost + moving_cost(s, buyer, TRIAL, 0) + temperature * (uniform(s) - 0.5)
             if price < least:
                 s.choice[at, TEMPLATE], s.choice_cost[at], least = template, cost, price
                 for slot in range(len(s.trial_rhythm)):
@@ -43,7 +44,7 @@ def choose_schedule(s: State, at: int, temperature: float, may_stay: bool) -> No
 @kernel
 def _shift_price(s: State, at: int, shift: int, ceiling: float) -> float:
     buyer = s.taken[at]
-    price = float(s.own_cost[buyer])
+    price = float(s.own_cost[buyer]) + moving_cost(s, buyer, at, shift)
     for day in range(s.horizon):
         if s.old_lines[at, day]:
             later = day + shift - (s.horizon if day + shift >= s.horizon else 0)
@@ -69,6 +70,7 @@ def _best_base(s: State, buyer: int, temperature: float) -> tuple[int, int]:
             price = (
                 cost + 2 * temperature * uniform(s) + s.extra[rhythm] * s.slot_extra_cost[buyer, index * s.variants, 0]
             )
+            price += s.change_cost[buyer] * (rhythm != s.saved_base[buyer])
             for at in range(s.day_starts[rhythm], s.day_starts[rhythm + 1]):
                 if price >= least:
                     break

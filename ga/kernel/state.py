@@ -77,6 +77,9 @@ class State:
     hours: Int1  # its row of the next two
     open_rhythm: Byte2
     open_day: Byte2
+    change_cost: Real1
+    saved: Byte2  # by period: the saved plan's visits
+    saved_base: Int1  # the rhythm that has just those days, or -1
     # Templates: ways to share a buyer's items among a base rank, in slot 0, and rarer ranks
     bases: Int2  # (buyers, bases), ending in -1
     variants: int  # templates for each base

@@ -97,7 +97,7 @@ def _choose_ranks(s: State, buyer: int, template: int, base: int, variant: int) 
 
 @kernel
 def _assign(s: State, buyer: int, template: int, count: int) -> None:
-    """An agreed frequency needs an item on the base, so the one that loses least goes there."""
+    """An agreed frequency, or keeping the saved days, needs an item on the base: the one that loses least."""
     base, anchor, least = s.slot_rank[buyer, template, 0], -1, NEVER
     for pair in range(s.starts[buyer], s.starts[buyer + 1]):
         slot = _cheapest_slot(s, buyer, template, count, pair)
@@ -105,7 +105,7 @@ def _assign(s: State, buyer: int, template: int, count: int) -> None:
         regret = float(s.pair_cost[pair, base] - s.pair_cost[pair, s.slot_rank[buyer, template, slot]])
         if regret < least:
             anchor, least = pair, regret
-    if s.agreed[buyer]:
+    if s.agreed[buyer] or (s.saved_base[buyer] >= 0 and s.rank[s.saved_base[buyer]] == base):
         if anchor < 0:
             return
         s.slot_of[template, anchor] = 0

@@ -6,9 +6,8 @@ from ga.genes import gene_count
 from ga.individual import Individual
 from ga.limited.annealer import Annealer, Guidance, Shared
 from ga.params import BREEDING, BreedingParams, TourParams
-from mmrsp.check import excess_over_limits, off_frequency, unsynchronised
+from mmrsp.check import excess_over_limits, misfits
 from mmrsp.cost import rhythm_cost, visit_bits
-from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.schedule.days import count_days, unpack_days
 from mmrsp.support.arrays import Bools, Floats, Ints
@@ -59,7 +58,14 @@ class LimitedBreeder:
         for plan in plans:
             if deadline.passed and improved:
                 break
-            if founder := bool(plan[0] < 0):
+            founder, start = bool(plan[0] < 0), self.shared.start
+            if (
+                founder
+                and start is not None
+                and (not self.effort + len(improved) or self.rng.random() < BREEDING.saved)
+            ):
+                plan, founder = start, False
+            if founder:
                 days, toll = next(regular)
                 guidance, anew = self._towards(days, np.full(len(days), toll)), np.ones(len(self.problem.buyers), bool)
             else:
@@ -94,16 +100,8 @@ class LimitedBreeder:
 
     def _misfits(self, plan: Ints) -> Bools:
         """The buyers whose own rules a draft or a saved plan breaks. The kernel keeps those, and cannot mend them."""
-        problem, table = self.problem, self.rhythms
-        misfits = np.isinf(self.annealer.state.pair_cost[np.arange(len(plan)), table.rank[plan]])
-        if problem.settings.sync:
-            misfits[unsynchronised(problem, table, plan)] = True
-        buyers = np.logical_or.reduceat(misfits, problem.starts[:-1])
-        if problem.has_weekdays:
-            buyers |= (self._visited(plan) & ~problem.open_periods()).any(axis=1)
-        if problem.has_frequencies:
-            buyers |= off_frequency(problem, Loads.of(problem, Plan.on_rhythms(table, plan)))
-        return np.asarray(buyers)
+        unusable = np.isinf(self.annealer.state.pair_cost[np.arange(len(plan)), self.rhythms.rank[plan]])
+        return np.asarray(misfits(self.problem, plan) | np.logical_or.reduceat(unusable, self.problem.starts[:-1]))
 
     def _visited(self, plan: Ints) -> Bools:
         return unpack_days(visit_bits(self.problem, plan[None], self.rhythms)[0], self.problem.horizon)

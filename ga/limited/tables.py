@@ -7,6 +7,7 @@ import numpy as np
 from ga.kernel.state import NEVER, PER_VISIT, ROOT_OF_ALL, ROOT_OF_DAY
 from ga.params import TOURS, AnnealingParams
 from mmrsp.bounds.day_sets import base_sets
+from mmrsp.bounds.staying import saved_bases
 from mmrsp.problem import SLACK, Problem
 from mmrsp.roads import EARTH
 from mmrsp.support.arrays import Floats, Ints
@@ -27,7 +28,8 @@ def kernel_tables(problem: Problem, toll: float, params: AnnealingParams) -> dic
             load[pairs] = problem.load(gaps[:, None], pairs).T
     early = np.argmax(table.deliveries - table.fewest[table.rank])
     _, firsts, hours = np.unique(problem.weekdays, return_index=True, return_inverse=True)
-    bases = _best_bases(problem, toll, params)
+    saved = saved_bases(problem)
+    bases = _best_bases(problem, toll, params, saved)
     variants = int(np.clip(4e7 // (bases.shape[1] * (problem.pair_count + 200 * len(bases))), 2, params.variants))
     slots = len(bases), bases.shape[1] * variants, min(params.slots, table.kind[-1] + 1)
     return (
@@ -66,6 +68,9 @@ def kernel_tables(problem: Problem, toll: float, params: AnnealingParams) -> dic
             "hours": hours,
             "open_rhythm": problem.open_rhythms(firsts),
             "open_day": problem.open_periods(firsts),
+            "change_cost": problem.moving_cost,
+            "saved": problem.saved.visited if problem.saved else np.zeros((1, 1)),
+            "saved_base": saved,
             "bases": bases,
             "variants": variants,
             "load_rate": np.zeros(bases.shape),
@@ -116,7 +121,7 @@ def base_costs(problem: Problem) -> Floats:
     return np.where(np.isfinite(own), own + typical * short, dear)
 
 
-def _best_bases(problem: Problem, toll: float, params: AnnealingParams) -> Ints:
+def _best_bases(problem: Problem, toll: float, params: AnnealingParams, saved: Ints) -> Ints:
     """(buyers, bases): those that serve each buyer best alone, at any of a range of prices for a visit."""
     table, own = problem.rhythms, base_costs(problem)
     regret = np.full(own.shape, np.inf)
@@ -127,6 +132,8 @@ def _best_bases(problem: Problem, toll: float, params: AnnealingParams) -> Ints:
     for price in prices:
         priced = own + (problem.visit_cost + price) * table.fewest[:, None]
         regret = np.minimum(regret, priced - np.nan_to_num(priced.min(axis=0), posinf=0))
+    staying = np.flatnonzero(saved >= 0)
+    regret[table.rank[saved[staying]], staying] -= np.where(np.isfinite(regret), regret, 0).max() + 1
     count = params.bases * (3 if table.patterns else 2 if len(table.cycles) > 24 else 1)
     order = np.argsort(regret, axis=0, kind="stable")[:count]
     bases = np.where(np.isfinite(np.take_along_axis(regret, order, axis=0)), order, -1)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hybrid.request import FILES, Request
+from hybrid.request import Request, is_file
 from mmrsp.errors import InputError, flag
 from mmrsp.reports.json_result import write_json
 from mmrsp.tables.reading import conditions
@@ -99,7 +99,7 @@ class Parcel:
 
     @classmethod
     def of(cls, job: Job, hold: Callable[[Path], HeldFile]) -> "Parcel":
-        files = {name: hold(Path(value)) for name, value in job.values.items() if name in FILES}
+        files = {name: hold(Path(value)) for name, value in job.values.items() if is_file(name, value)}
         request = Request(demand := hold(job.demand), job.values | files)
         contents = {name: file.digest for name, file in (files | {"demand": demand}).items()}
         meaning = json.dumps(request.with_defaults() | contents, sort_keys=True)
@@ -111,10 +111,10 @@ class Parcel:
 
     def solve(self, cores: int = 1, stop: threading.Event | None = None) -> Answer:
         try:
-            problem, current = self.request.read_with_current()
-            result = self.request.solver(problem, current)(jobs=cores, stop=stop)
+            inputs = self.request.read_all()
+            result = self.request.solver(inputs)(jobs=cores, stop=stop)
             about = {"demand": str(self.request.demand), "varied": self.labels, "fingerprint": self.fingerprint}
-            write_json(result, out := io.StringIO(), job=about | {"read": problem.notes})
+            write_json(result, out := io.StringIO(), job=about | {"read": inputs.problem.notes})
         except InputError as error:
             return Answer(error=str(error))
         except Exception as error:  # whatever it is, it fails this job alone

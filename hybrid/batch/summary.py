@@ -24,7 +24,7 @@ MOST_ROWS = 2000  # on the page
 
 
 def row_for(job: Job, status: str, error: str = "", summary: Row | None = None, path: Path | None = None) -> Row:
-    summary = summary or {}
+    summary, options = summary or {}, {*job.common, *job.varied}
     if summary and summary["cost"] is None:
         error = " ".join(summary["reasons"]) or ("No plan exists." if status == "infeasible" else "No plan in time.")
     savings = {each["name"]: each["saving"] for each in summary.get("baselines", ())}
@@ -37,8 +37,9 @@ def row_for(job: Job, status: str, error: str = "", summary: Row | None = None, 
         "lower_bound": summary.get("lower_bound"),
         "relative_gap": summary.get("gap"),
         **{f"cost_{part}": (summary.get("cost_parts") or {}).get(part) for part in PARTS},
+        **({"cost_change": (summary.get("cost_parts") or {}).get("change")} if "start_from" in options else {}),
         **{name: summary.get(name) for name in FIGURES},
-        **({"saving": savings.get(CURRENT)} if "compare" in {*job.common, *job.varied} else {}),
+        **({"saving": savings.get(CURRENT)} if "compare" in options else {}),
         "error": error,
         "result": path.name if path else "",
     }

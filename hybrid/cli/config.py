@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hybrid.request import FILES
+from hybrid.request import is_file
 from mmrsp.errors import InputError
 from mmrsp.tables.decode import as_utf8
 from mmrsp.tables.sources import read_bytes
@@ -55,9 +55,10 @@ def _varied(folder: Path, table: Any) -> Any:
     """Each list parted by semicolons, since a value may hold commas."""
 
     def listed(option: str, values: Any) -> str:
-        if option.replace("-", "_") in FILES:
-            paths = values if isinstance(values, list) else [values]
-            values = [path if path == "none" else _from_folder(folder, Path(str(path))) for path in paths]
+        paths = values if isinstance(values, list) else [values]
+        files = [path != "none" and is_file(option.replace("-", "_"), path) for path in paths]
+        if any(files):
+            values = [_from_folder(folder, Path(str(p))) if file else p for p, file in zip(paths, files, strict=True)]
         return "".join(f"{_spelled(value)};" for value in values) if isinstance(values, list) else str(values)
 
     return {option: listed(option, values) for option, values in table.items()} if isinstance(table, dict) else table

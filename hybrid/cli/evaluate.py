@@ -30,8 +30,11 @@ def run(given: dict[str, Any]) -> int:
     outputs, path = Outputs(given), given.pop("plan")
     request = Request(given.pop("demand"), given)
     outputs.require_possible([*request.inputs, path])
-    problem, current = request.read_with_current()
+    problem, _, current = request.read_all()
     saved = SavedPlan(path, problem, given.get("encoding"))
+    problem = replace(problem, notes=tuple(dict.fromkeys((*problem.notes, *saved.notes))))
+    if problem.saved is None and saved.listed.any():
+        problem = replace(problem, carried=saved.stock())
     warn(*problem.notes, *saved.records.notes)
     warn(f"Costed under this command's settings, not any saved with the plan: {settings_words(problem)}.")
 

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from mmrsp.choices import METHODS, MODELS, ROUTINGS, SEARCHES
 from mmrsp.errors import InputError
+from mmrsp.schedule.holidays import names_a_file
 from mmrsp.tables.reading import CHOICES
 
 
@@ -48,6 +49,10 @@ def date(text: str) -> datetime.date:
         return datetime.date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date such as 2027-01-04") from None
+
+
+def holidays(text: str) -> Path | str:
+    return Path(text) if names_a_file(text) or (len(text) < 200 and Path(text).is_file()) else text
 
 
 def assignment(text: str) -> tuple[str, str]:
@@ -120,6 +125,15 @@ def add_problem_options(parser: Parser, demands: str = "?") -> None:
     add("--max-day-visits", type=integer, metavar="N", help="most visits in one period")
     add("--max-visit-load", type=number, metavar="X", help="most load in one visit")
     add("--no-sync", dest="sync", action="store_false", help="let a buyer's items on one cycle start on different days")
+    add(
+        "--holidays",
+        type=holidays,
+        metavar="WHICH",
+        help="no deliveries then: a table of dates, or a region such as US-IA",
+    )
+    add = parser.add_argument_group("planning again").add_argument
+    add("--start-from", type=Path, metavar="PLAN", help="the plan now being run; its days and stock carry on by date")
+    add("--change-cost", type=number, metavar="X", help="cost of giving a buyer other days than in that plan (0)")
 
 
 def add_search_options(parser: Parser) -> None:
@@ -127,7 +141,6 @@ def add_search_options(parser: Parser) -> None:
     add("--method", choices=METHODS, help="the hybrid (default), or either half alone")
     add("--model", choices=MODELS, help="the tightest exact form (default), or one of the paper's models")
     add("--search", choices=SEARCHES, help="CP-SAT's own strategy (default), or the paper's")
-    add("--start-from", type=Path, metavar="PLAN", help="warm-start from a saved plan; demand and pairs may differ")
     add("--time-limit", type=number, metavar="SECONDS", help="stop after this long, if there is no proof sooner (10)")
     add("--gap", type=number, metavar="X", help="stop within this relative gap of the bound, such as 0.01 (0)")
     add("--jobs", type=integer, metavar="N", help="most processes and threads together (all cores)")

@@ -17,11 +17,12 @@ def run(given: dict[str, Any]) -> int:
     outputs = Outputs(given)
     request = Request(given.pop("demand"), given)
     outputs.require_possible(request.inputs)
-    problem, current = request.read_with_current()
+    inputs = request.read_all()
+    problem = inputs.problem
     outputs.require_possible((), problem)
     warn(*problem.notes)
     with loading():
-        solver = request.solver(problem, current)
+        solver = request.solver(inputs)
 
     with signals_caught() as stop:
         with live_line() as show:

@@ -10,6 +10,7 @@ import numpy as np
 
 from mmrsp.bounds.counting import delivery_levels, level_costs
 from mmrsp.bounds.day_sets import day_sets_for
+from mmrsp.bounds.staying import staying_costs
 from mmrsp.problem import SLACK, Problem
 from mmrsp.support.arrays import Floats, Rows
 from mmrsp.support.deadline import Deadline
@@ -31,21 +32,27 @@ class PricedBound:
         days = delivery_levels(problem) if self.sets is None else self.sets.days
         self.levels, self._level_of = np.unique(days, return_inverse=True)
         self.visits = np.maximum(self.levels[:, None], whole_trips(loads, problem.visit_room))
+        if problem.saved and problem.has_change_cost:  # one more option, which alone is spared the change cost
+            self.visits = np.vstack([self.visits, problem.saved.visited.sum(axis=1)])
         fewest = max(1, int(whole_trips(loads.sum(), self.day_room)))
         self._known: dict[float, Floats] = {}
         self.days = np.arange(fewest, int(problem.open_periods().any(axis=0).sum()) + 1)
 
     def _item_costs(self, load_price: float) -> Floats:
-        """(levels, buyers)."""
+        """(options, buyers)."""
         problem = self.problem
 
         def pair_costs(pairs: Rows) -> Floats:
             return problem.pair_costs(pairs) + (load_price * problem.total_loads(pairs) if load_price else 0)
 
         if self.sets is None:
-            return level_costs(problem, pair_costs)
-        by_set = self.sets.item_costs(problem, pair_costs)
-        return np.array([by_set[self._level_of == level].min(axis=0) for level in range(len(self.levels))])
+            costs = level_costs(problem, pair_costs)
+        else:
+            by_set = self.sets.item_costs(problem, pair_costs)
+            costs = np.array([by_set[self._level_of == level].min(axis=0) for level in range(len(self.levels))])
+        if problem.has_change_cost:
+            return np.vstack([costs + problem.moving_cost, staying_costs(problem, pair_costs)])
+        return costs
 
     def bound(self, deadline: Deadline, per_visit: Floats | float = 0.0, per_day: float = 0.0) -> float:
         """With these extra charges. Infinite if no number of days can hold the buyers' visits and loads."""

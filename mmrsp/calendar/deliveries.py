@@ -1,56 +1,20 @@
-"""The calendar that a warehouse runs: what is shipped on each day, following each pair's stock.
-
-Stock is used oldest first, and all of a pair's has the same shelf life. So one number tells its state: the units
-that will be used before they expire. Whatever a delivery brings beyond that is waste.
-"""
+"""The calendar that a warehouse runs: a plan on its dates, following each pair's stock."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from mmrsp.loads import number_rhythms
+from mmrsp.calendar.bridging import bridge
+from mmrsp.calendar.closed_days import HolidayVisit, clear_holidays
+from mmrsp.calendar.room import Room
+from mmrsp.calendar.stock import Shelves, known_stock
+from mmrsp.calendar.timetable import Timetable
+from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.problem import SLACK, Problem
-from mmrsp.support.arrays import ALL, Bools, Floats, Ints, Rows
-
-
-def usable_units(problem: Problem, period: int, pairs: Rows = ALL) -> Floats:
-    """The most that each pair can use, from this period on, of stock that is fresh in it."""
-    week = problem.settings.week
-    expiry = week.day_of(np.array(period)) + np.floor(problem.shelf_life[pairs])
-    return np.asarray((week.periods_before(expiry) - period) * problem.demand[pairs])
-
-
-def in_whole_units(problem: Problem) -> Bools:
-    """The pairs that ship in whole units for want of a pack."""
-    whole = np.array([item in problem.whole_items for item in problem.items])
-    return np.asarray(whole[problem.item_of] & (problem.pack_size == 0))
-
-
-def whole(units: Floats) -> Floats:
-    return np.asarray(np.ceil(units * (1 - 1e-12) - 1e-9))
-
-
-@dataclass(frozen=True)
-class OpeningStock:
-    """By pair: the units that last until its first delivery, those that it starts with, and those that expire."""
-
-    needed: Floats
-    start: Floats  # what is usable of `on_hand` where that is known, and otherwise what is needed
-    waste: Floats
-
-    @classmethod
-    def of(cls, problem: Problem, plan: Plan) -> "OpeningStock":
-        needed, known = problem.demand * plan.first_period, np.flatnonzero(~np.isnan(problem.on_hand))
-        start, waste = needed.copy(), np.zeros(len(needed))
-        start[known] = np.minimum(problem.on_hand[known], usable_units(problem, 0, known))
-        waste[known] = problem.on_hand[known] - start[known]
-        return cls(needed, start, waste)
-
-    @property
-    def runs_out(self) -> Bools:
-        return self.start < self.needed * (1 - SLACK)
+from mmrsp.support.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -63,32 +27,6 @@ class Shipments:
     waste: Floats  # the part of each that will expire unused
 
 
-def shipments(problem: Problem, plan: Plan) -> Iterator[Shipments]:
-    """Each delivery is the least allowed amount that lasts until the next, and is left out if the stock already does.
-
-    Demand that finds no stock before the first delivery is lost, and is not made up.
-    """
-    opening, counted = OpeningStock.of(problem, plan), in_whole_units(problem)
-    stock = (opening.start - opening.needed).clip(0)  # at each pair's next delivery
-    table, numbers = number_rhythms(problem, plan.cycle, plan.first_period, plan.others)
-    order = np.argsort(numbers, kind="stable")
-    running, starts = np.unique(numbers[order], return_index=True)
-    members, gaps = np.split(order, starts[1:]), table.gaps(running)
-    rhythm_of = np.searchsorted(running, numbers)
-    for period in range(problem.horizon):
-        if len(due := np.flatnonzero(gaps[:, period])):
-            pairs = np.sort(np.concatenate([members[rhythm] for rhythm in due]))
-            used = problem.demand[pairs] * gaps[rhythm_of[pairs], period]
-            short = used - stock[pairs]
-            quantity = np.where(short > SLACK * used, problem.round_up(short, pairs), 0)
-            quantity = np.where(counted[pairs], whole(quantity), quantity)
-            waste = stock[pairs] + quantity - usable_units(problem, period, pairs)
-            waste[waste <= SLACK * used] = 0
-            stock[pairs] = (quantity - waste - short).clip(0)
-            if (sent := quantity > 0).any():
-                yield Shipments(period, pairs[sent], quantity[sent], waste[sent])
-
-
 @dataclass(frozen=True)
 class Visits:
     """The visits on which anything is shipped, by period and then buyer."""
@@ -99,11 +37,85 @@ class Visits:
     units: Floats
     load: Floats
 
-    @classmethod
-    def of(cls, problem: Problem, plan: Plan) -> "Visits":
-        found = [(*np.zeros((3, 0), int), *np.zeros((2, 0)))]
-        for day in shipments(problem, plan):
+
+@dataclass(frozen=True)
+class Shortfalls:
+    """Demand that finds no stock, from period `since` until before period `until`. The soonest comes first."""
+
+    pair: Ints
+    since: Ints
+    until: Ints
+    units: Floats
+
+
+class Calendar:
+    """`plan` and `loads` are as they are run: with the tours and visits that holidays and bridging lines leave."""
+
+    def __init__(self, problem: Problem, plan: Plan, loads: Loads) -> None:
+        self.problem, self.plan, self.loads = problem, plan, loads
+        self.stock = known_stock(problem)
+        self.usable = self.stock.usable(problem.demand)[1]  # NaN where the stock is not known
+        self.first = plan.first_period  # of each pair's deliveries, bridging lines aside
+        self.bridges = np.full(problem.pair_count, -1)
+        self.holiday_visits: list[HolidayVisit] = []
+        runs_out = (self.usable < problem.demand * self.first * (1 - SLACK)).any()
+        self.regular = not (runs_out or loads.visited[:, list(problem.settings.closed)].any())
+        if not self.regular:
+            room = Room(problem, plan, self.timetable, self.usable)
+            self.holiday_visits = clear_holidays(problem, self.timetable, room, self.usable)
+            self.first = self.timetable.first()
+            self.bridges = bridge(problem, self.timetable, room, self.usable, self.stock.promised)
+            if self.holiday_visits or (self.bridges >= 0).any() or (room.visited != loads.visited).any():
+                self.plan = plan.with_tours(room.tours() if problem.has_tours else None)
+                self.loads = Loads(loads.lanes, room.visited, room.load)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return Timetable(self.problem, self.plan)
+
+    @property
+    def needed(self) -> Floats:
+        """The units that last from day 0 until each pair's first delivery. Where stock is not known, it is that."""
+        return np.asarray(self.problem.demand * self.first)
+
+    @property
+    def opening_waste(self) -> Floats:
+        waste = np.nan_to_num(self.stock.units.sum(axis=0) - self.usable)
+        return np.where(waste > SLACK * self.problem.demand, waste, 0)
+
+    def _shelves(self) -> Shelves:
+        return Shelves(self.problem, np.where(np.isnan(self.usable), self.needed, self.usable))
+
+    def shipments(self, shelves: Shelves | None = None) -> Iterator[Shipments]:
+        shelves = shelves or self._shelves()
+        for period, pairs, cover in self.timetable.days():
+            quantity, waste = shelves.deliver(period, pairs, cover)
+            if (sent := quantity > 0).any():
+                yield Shipments(period, pairs[sent], quantity[sent], waste[sent])
+
+    @cached_property
+    def shortfalls(self) -> Shortfalls:
+        shelves = self._shelves()
+        if not self.regular:
+            for _ in self.shipments(shelves):
+                pass
+            shelves.use_until(self.problem.horizon, np.arange(self.problem.pair_count))
+        pair, until, units = map(np.concatenate, zip(*shelves.run_outs, strict=True))
+        since = (until - np.ceil(units / self.problem.demand[pair] * (1 - 1e-9))).astype(int)
+        order = np.lexsort((pair, since))
+        return Shortfalls(pair[order], since[order], until[order], units[order])
+
+    def runs_out(self, *, before_first: bool) -> Bools:
+        """By pair: whether it does so before its first delivery, or whether it does later."""
+        gaps = self.shortfalls
+        early = gaps.until <= self.first[gaps.pair]
+        return np.bincount(gaps.pair[early == before_first], minlength=self.problem.pair_count) > 0
+
+    @cached_property
+    def visits(self) -> Visits:
+        problem, found = self.problem, [(*np.zeros((3, 0), int), *np.zeros((2, 0)))]
+        for day in self.shipments():
             buyers, starts, lines = np.unique(problem.buyer_of[day.pairs], return_index=True, return_counts=True)
             sums = (np.add.reduceat(day.quantity * weight, starts) for weight in (1, problem.unit_load[day.pairs]))
             found.append((np.full(len(buyers), day.period), buyers, lines, *sums))
-        return cls(*map(np.concatenate, zip(*found, strict=True)))
+        return Visits(*map(np.concatenate, zip(*found, strict=True)))

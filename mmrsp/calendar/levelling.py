@@ -27,11 +27,14 @@ class Levelling:
 
 
 def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Levelling]:
-    """Visits, delivery counts and eq. 7 stay, no day passes the old peak, and no visit or tour its limit."""
+    """Visits, delivery counts, saved rhythms and eq. 7 stay. No day passes the old peak, and nothing its limit."""
     loads, table = Loads.of(problem, plan), problem.rhythms
     lanes, day_load, visit_load = loads.lanes, loads.day_load, loads.visit_load
     numbers, peak = lanes.number.copy(), float(day_load.max())
     movable, anchored = _riders(table, lanes.buyer, numbers, len(problem.buyers))
+    if problem.saved:
+        as_saved = problem.saved.listed & (plan.numbers(table) == problem.saved.plan.numbers(table))
+        movable = np.setdiff1d(movable, lanes.of_pair[as_saved])
     movable = movable[np.argsort(-lanes.load[0, movable], kind="stable")].tolist()
     places: dict[tuple[bytes, int], Ints] = {}
     driving = Driving.of(problem, plan) if np.isfinite(vehicle := problem.tour_limit("load")) else None

@@ -1,11 +1,29 @@
 """Bring an outdated plan back within its buyers' own rules, changing as little as possible."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mmrsp.bounds.day_sets import cheapest_ranks
+from mmrsp.errors import InputError
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.saved import AdaptedPlan, Saved
 from mmrsp.support.arrays import Bools, Ints
+
+
+def continuing(problem: Problem, plan: Plan) -> Problem:
+    """The problem of planning on from this plan."""
+    if len(plan) != problem.pair_count:
+        raise InputError("start_from has other pairs than the problem. Use read_plan(..., adapt=True).")
+    listed, buyers, horizon = np.ones(len(plan), bool), len(problem.buyers), problem.horizon
+    if isinstance(plan, AdaptedPlan):
+        saved, stock = replace(plan.saved, horizon=horizon), plan.stock
+    else:
+        saved, stock = Saved.of(plan, listed, plan, problem.buyer_of, (), buyers, horizon), None
+    if len(saved.plan.malformed(horizon)):
+        saved = replace(saved, plan=mend_plan(problem, saved.plan))
+    return replace(problem, saved=saved, carried=stock)
 
 
 def mend_plan(problem: Problem, plan: Plan, listed: Bools | bool = True) -> Plan:

@@ -97,6 +97,7 @@ def default_for(role: str, settings: Settings) -> float:
         "weekdays": EVERY_DAY,
         "visits_per_week": 0,
         "stop_minutes": settings.stop_minutes,
+        "change_cost": settings.change_cost,
     }
     return np.nan if (default := defaults[role]) is None else float(default)
 

@@ -12,10 +12,10 @@ PAIR_COLUMNS = (
     "shelf_life",
     "on_hand",
 )
-BUYER_COLUMNS = ("visit_cost", "max_visit_load", "weekdays", "visits_per_week", "stop_minutes")
+BUYER_COLUMNS = ("visit_cost", "max_visit_load", "weekdays", "visits_per_week", "stop_minutes", "change_cost")
 PLACES = ("latitude", "longitude", "x", "y")  # of a buyer too
 PLAN_COLUMNS = ("cycle", "first_period")
-PLAN_TEXTS = ("other_periods", "days", "days_check", "start_date")
+PLAN_TEXTS = ("other_periods", "days", "days_check", "start_date", "first_delivery", "stock_record")
 TIMES = ("date", "year", "month", "week")
 PLAIN_ROLES = (
     *KEYS,

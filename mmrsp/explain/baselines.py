@@ -25,7 +25,9 @@ class Baseline:
     broken_rule: str | None  # the first, if it breaks any
 
 
-def baselines(problem: Problem, cost: float, current: Plan | None, days_first: Plan | None = None) -> list[Baseline]:
+def baselines(
+    problem: Problem, cost: float, current: Plan | None, days_first: Plan | None = None, kept: Plan | None = None
+) -> list[Baseline]:
     """Each is costed as a whole plan, so a day that its buyers happen to share is paid for once."""
     plans = {"Days first, then routes": days_first} if days_first else {}
     if not problem.has_tours:
@@ -36,6 +38,8 @@ def baselines(problem: Problem, cost: float, current: Plan | None, days_first: P
         often = rhythm_name(problem, single, 0).removeprefix("cycle ").strip("'")
         plans[f"Every buyer planned alone, {how}"] = buyers_alone(problem)
         plans[f"The best single cycle for everything ({often})"] = single
+    if kept is not None and (kept.tours is not None or not problem.has_tours):
+        plans["The saved plan, carried on"] = kept
     plans |= {} if current is None else {CURRENT: current}
     found = []
     for name, plan in plans.items():

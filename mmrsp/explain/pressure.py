@@ -36,7 +36,7 @@ def measure_pressure(problem: Problem, plan: Plan, loads: Loads, cost: float) ->
     uses, ranked = _day_uses(problem, plan, loads), problem.item_rules(np.zeros(1, int), slice(0, 1))
     if problem.has_tours:
         return Pressure(None, False, uses, int(problem.slow_movers.sum())) if uses else None
-    if not (uses or ranked or problem.has_day_limits):
+    if not (uses or ranked or problem.has_weekdays or problem.has_frequencies):
         return None
     free = best_unlimited(problem)
     rank = problem.rhythms.rank[free.plan.numbers(problem.rhythms)]

@@ -31,7 +31,7 @@ def without_limits(problem: Problem) -> Problem:
         "weekdays": np.full(len(problem.buyers), EVERY_DAY),
         "visits_per_week": np.zeros(len(problem.buyers)),
     }
-    return replace(problem, settings=settings, **columns)  # type: ignore[arg-type]
+    return replace(problem, settings=settings, saved=None, **columns)  # type: ignore[arg-type]
 
 
 def best_unlimited(problem: Problem) -> Unlimited:

@@ -6,17 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from mmrsp.calendar.deliveries import OpeningStock, Visits, in_whole_units, shipments, whole
+from mmrsp.calendar.carry import stock_records
+from mmrsp.calendar.deliveries import Calendar
+from mmrsp.calendar.stock import in_whole_units, whole
+from mmrsp.check import period_name
+from mmrsp.explain.changes import Changes, buyer_days
 from mmrsp.loads import Loads, number_rhythms
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.reports.wording import buyer_days
 from mmrsp.schedule.week import WEEKDAYS
 from mmrsp.schedule.words import day_name, say_days, weekday_name
 from mmrsp.support.arrays import ALL, Array, Floats, Ints, Rows
 from mmrsp.support.text import checksum
 
-FLAGS = ("", "slow mover", "runs out before first delivery", "slow mover; runs out before first delivery")
+_FLAGS = ("slow mover", "runs out before first delivery", "bridging line", "runs out around a holiday")
+FLAGS = tuple("; ".join(flag for bit, flag in enumerate(_FLAGS) if code >> bit & 1) for code in range(16))
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,10 @@ class Column:
         values, codes = np.unique(numbers, return_inverse=True)
         return cls(values.tolist(), codes)
 
+    @classmethod
+    def listing(cls, cells: Sequence[Any]) -> "Column":
+        return cls(cells, np.arange(len(cells)))
+
 
 Table = dict[str, Column]
 
@@ -44,7 +52,7 @@ def names(problem: Problem, pairs: Rows = ALL) -> Table:
 
 def _dates(problem: Problem, header: str, periods: Ints) -> Table:
     week = problem.settings.week
-    return {header: Column(week.dates(problem.horizon), periods)} if week.start_date else {}
+    return {header: Column(week.dates(problem.horizon + 1), periods)} if week.start_date else {}
 
 
 def when(problem: Problem, periods: Ints) -> Table:
@@ -63,8 +71,9 @@ def most_needed(problem: Problem, plan: Plan) -> Floats:
     return problem.quantity(table.longest_gap[table.rank[numbers]])
 
 
-def plan_table(problem: Problem, plan: Plan, *, figures: bool = True) -> Table:
+def plan_table(calendar: Calendar, *, figures: bool = True) -> Table:
     """Rhythms are in `figures`, in words where there are weekdays, or in both. `days_check` then shows an edit."""
+    problem, plan = calendar.problem, calendar.plan
     quantity, periods, week = most_needed(problem, plan), range(problem.horizon + 1), problem.settings.week
     rhythms, index = plan.distinct()
     table = names(problem)
@@ -75,16 +84,18 @@ def plan_table(problem: Problem, plan: Plan, *, figures: bool = True) -> Table:
     if problem.speaks_in_weekdays:
         table["days"] = Column([say_days(week, *rhythm) for rhythm in rhythms], index)
     table |= {
-        **_dates(problem, "first_delivery", plan.first_period),
+        **_dates(problem, "first_delivery", calendar.first),
         "deliveries": Column(periods, plan.deliveries(problem.horizon)),
         "quantity": Column.of(quantity),
         "packs": in_packs(problem, quantity),
-        "flags": Column(FLAGS, flag_codes(problem, plan)),
+        "flags": Column(FLAGS, flag_codes(calendar)),
     }
     if week.start_date:
         table["start_date"] = Column([week.start_date], np.zeros(len(plan), int))
     if figures and "days" in table:
         table["days_check"] = Column(list(map(checksum, table["days"].values)), index)
+    if week.start_date:
+        table["stock_record"] = Column.listing(stock_records(calendar))
     return table
 
 
@@ -100,12 +111,14 @@ def call_table(problem: Problem, loads: Loads) -> Table:
     return table
 
 
-def flag_codes(problem: Problem, plan: Plan) -> Ints:
-    return np.asarray(problem.slow_movers + 2 * OpeningStock.of(problem, plan).runs_out)
+def flag_codes(calendar: Calendar) -> Ints:
+    early, later = (calendar.runs_out(before_first=each) for each in (True, False))
+    return np.asarray(calendar.problem.slow_movers + 2 * early + 4 * (calendar.bridges >= 0) + 8 * later)
 
 
-def delivery_tables(problem: Problem, plan: Plan, rows: int = 500_000) -> Iterator[Table]:
+def delivery_tables(calendar: Calendar, rows: int = 500_000) -> Iterator[Table]:
     """One line per delivery, in blocks of whole days with about so many rows."""
+    problem, bridges = calendar.problem, calendar.bridges
     block: list[tuple[Ints, Ints, Floats, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0), np.zeros(0))]
 
     def table() -> Table:
@@ -117,9 +130,10 @@ def delivery_tables(problem: Problem, plan: Plan, rows: int = 500_000) -> Iterat
             "packs": in_packs(problem, quantity, pairs),
             "load": Column.of(quantity * problem.unit_load[pairs]),
             **({"waste": Column.of(waste.round(9))} if np.isfinite(problem.shelf_life).any() else {}),
+            **({"note": Column(("", _FLAGS[2]), 1 * (bridges[pairs] == periods))} if bridges.max() >= 0 else {}),
         }
 
-    for day in shipments(problem, plan):
+    for day in calendar.shipments():
         if sum(len(pairs) for _, pairs, *_ in block) > rows:
             yield table()
             del block[1:]
@@ -127,30 +141,57 @@ def delivery_tables(problem: Problem, plan: Plan, rows: int = 500_000) -> Iterat
     yield table()
 
 
-def calendar_table(problem: Problem, visits: Visits) -> Table:
+def calendar_table(calendar: Calendar) -> Table:
+    problem, visits = calendar.problem, calendar.visits
     amounts = {"lines": visits.lines, "units": visits.units, "load": visits.load}
     buyers = {"buyer": Column(problem.buyers, visits.buyer)}
     return when(problem, visits.period) | buyers | {name: Column.of(values) for name, values in amounts.items()}
 
 
-def daily_table(problem: Problem, visits: Visits, loads: Loads) -> Table:
+def daily_table(calendar: Calendar) -> Table:
+    problem, visits, loads = calendar.problem, calendar.visits, calendar.loads
     shipped = {"visits": None, "lines": visits.lines, "units": visits.units, "load": visits.load}
     totals = {name: np.bincount(visits.period, values, problem.horizon) for name, values in shipped.items()}
     totals |= {"planned_visits": loads.day_visits, "planned_load": loads.day_load}
     return when(problem, np.arange(problem.horizon)) | {name: Column.of(values) for name, values in totals.items()}
 
 
-def opening_table(problem: Problem, plan: Plan) -> Table:
-    stock = OpeningStock.of(problem, plan)
+def opening_table(calendar: Calendar) -> Table:
+    problem, needed, gaps = calendar.problem, calendar.needed, calendar.shortfalls
     table = {
         **names(problem),
-        **_dates(problem, "first_delivery", plan.first_period),
-        "periods_to_cover": Column(range(problem.horizon), plan.first_period),
-        "opening_stock": Column.of(np.where(in_whole_units(problem), whole(stock.needed), stock.needed)),
+        **_dates(problem, "first_delivery", calendar.first),
+        "periods_to_cover": Column(range(problem.horizon + 1), calendar.first),
+        "opening_stock": Column.of(np.where(in_whole_units(problem), whole(needed), needed)),
     }
-    if not np.isnan(problem.on_hand).all():
-        table["on_hand"] = Column.of(problem.on_hand)
-        table["short_by"] = Column.of(np.where(stock.runs_out, stock.needed - stock.start, np.nan))
-        if stock.waste.any():
-            table["waste"] = Column.of(stock.waste)
+    if not np.isnan(calendar.usable).all():
+        short = np.bincount(gaps.pair, gaps.units * (gaps.until <= calendar.first[gaps.pair]), len(needed))
+        table["on_hand"] = Column.of(calendar.stock.units.sum(axis=0).round(9))
+        table["short_by"] = Column.of(np.where(short > 0, short, np.nan))
+        if calendar.opening_waste.any():
+            table["waste"] = Column.of(calendar.opening_waste)
     return table
+
+
+def shortfall_table(calendar: Calendar) -> Table:
+    """From the first period in which a pair has too little."""
+    problem, gaps = calendar.problem, calendar.shortfalls
+    amounts = {"periods_short": Column.of(gaps.until - gaps.since), "short_by": Column.of(gaps.units)}
+    return when(problem, gaps.since) | names(problem, gaps.pair) | amounts
+
+
+def holiday_table(calendar: Calendar) -> Table:
+    problem, visits = calendar.problem, calendar.holiday_visits
+    return when(problem, np.array([visit.period for visit in visits])) | {
+        "holiday": Column.listing([problem.settings.closed[visit.period] for visit in visits]),
+        "buyer": Column.listing([problem.buyers[visit.buyer] for visit in visits]),
+        "moved_to": Column.listing(
+            ["cannot be placed" if to is None else period_name(problem, to) for *_, to in visits]
+        ),
+    }
+
+
+def changes_table(changes: Changes) -> Table:
+    texts = {name: [getattr(call, name) for call in changes.buyers] for name in ("buyer", "change", "was", "now")}
+    savings = Column.of(np.array([call.saving for call in changes.buyers], float))
+    return {name: Column.listing(cells) for name, cells in texts.items()} | {"own_saving": savings}

@@ -35,15 +35,13 @@ def write_tables(out: TextIO, blocks: Iterable[Table]) -> None:
 
 
 def write_plan_csv(result: Result, path: Path) -> None:
-    assert result.plan is not None
     with path.open("w", encoding="utf-8", newline="") as out:
-        write_tables(out, [plan_table(result.problem, result.plan)])
+        write_tables(out, [plan_table(result.calendar)])
 
 
 def write_deliveries_csv(result: Result, path: Path) -> None:
-    assert result.plan is not None
     with path.open("w", encoding="utf-8", newline="") as out:
-        write_tables(out, delivery_tables(result.problem, result.plan))
+        write_tables(out, delivery_tables(result.calendar))
 
 
 def write_demand_csv(problem: Problem, out: TextIO) -> None:

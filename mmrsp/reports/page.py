@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mmrsp.explain.changes import buyer_days
 from mmrsp.reports import wording
 from mmrsp.reports.charts import Chart, labelled_axis, template
 from mmrsp.reports.columns import FLAGS, flag_codes, most_needed
@@ -15,8 +16,8 @@ from mmrsp.support.text import counted
 
 
 def write_page(result: Result, path: Path) -> None:
-    problem, parts, loads = result.problem, result.parts, result.loads
-    assert parts is not None and loads is not None
+    problem, parts, loads = result.problem, result.parts, result.calendar.loads
+    assert parts is not None
     days = _day_names(result)
     daily = [("load", loads.day_load, problem.max_day_load), ("visits", loads.day_visits, problem.max_day_visits)]
     bars = []
@@ -30,6 +31,10 @@ def write_page(result: Result, path: Path) -> None:
         lead=_lead(result),
         bars=bars,
         days=days,
+        holidays=[
+            (problem.buyers[b], days[at], "cannot be placed" if to is None else f"moved to {days[to]}")
+            for b, at, to in result.calendar.holiday_visits
+        ],
         map=map_data(result),
         search=_convergence(result),
         data=_data(result, days),
@@ -89,8 +94,7 @@ def _convergence(result: Result) -> dict[str, Any] | None:
 
 def _data(result: Result, days: list[str]) -> dict[str, Any]:
     """What the page's script needs. It draws only the buyers in view, which keeps a large page quick."""
-    problem, plan, loads = result.problem, result.plan, result.loads
-    assert plan is not None and loads is not None
+    problem, plan, loads = result.problem, result.calendar.plan, result.calendar.loads
     buyer, period = np.nonzero(loads.visited)
     quantities, quantity = np.unique(most_needed(problem, plan).round(2), return_inverse=True)
     rhythms, rhythm = plan.distinct()
@@ -100,10 +104,10 @@ def _data(result: Result, days: list[str]) -> dict[str, Any]:
         "item": problem.item_of,
         "rhythm": rhythm,
         "deliveries": plan.deliveries(problem.horizon),
-        "first": plan.first_period,
+        "first": result.calendar.first.clip(max=problem.horizon - 1),
         "quantities": quantities,
         "quantity": quantity,
-        "flag": flag_codes(problem, plan),
+        "flag": flag_codes(result.calendar),
         "visitStarts": np.searchsorted(buyer, np.arange(len(problem.buyers) + 1)),
         "period": period,
         "load": loads.visit_load[buyer, period].round(2),
@@ -114,6 +118,6 @@ def _data(result: Result, days: list[str]) -> dict[str, Any]:
         "days": days,
         "flags": FLAGS,
         "rhythms": [say_days(week, k, own) if worded else f"every {counted(k, 'day')}" for k, own in rhythms],
-        "buyerDays": wording.buyer_days(problem, loads) if worded else None,
+        "buyerDays": buyer_days(problem, loads) if worded else None,
     }
     return names | {name: values.tolist() for name, values in arrays.items()}

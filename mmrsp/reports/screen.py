@@ -7,6 +7,8 @@ from functools import partial
 from mmrsp.cost import CostParts
 from mmrsp.problem import Problem
 from mmrsp.reports.wording import (
+    change_rows,
+    changes_headline,
     cost_rows,
     limit_words,
     limits_cost,
@@ -21,6 +23,7 @@ from mmrsp.result import Result
 from mmrsp.support.text import counted
 
 MOST_RHYTHMS = 12
+MOST_CALLS = 20
 WIDTH = 100
 
 
@@ -33,6 +36,12 @@ def screen(result: Result) -> list[str]:
     rivals = [(each.name, f"{each.cost:,.2f}", saving_words(each)) for each in result.baselines]
     lines += [scope(result.problem), "", *cost_table(result.problem, result.parts)]
     lines += ["", "Compared with", *table(rivals, "<><")] if rivals else []
+    if result.changes:
+        calls = change_rows(result.changes)
+        lines += ["", changes_headline(result.changes), *table(calls[:MOST_CALLS], "<<<<")]
+        lines += [f"  and {len(calls) - MOST_CALLS:,} more; the workbook and the page list all"] * (
+            len(calls) > MOST_CALLS
+        )
     lines += ["", "Who is served when"]
     groups = service_groups(result.problem, result.loads)
     if len(groups) > MOST_RHYTHMS:
@@ -55,7 +64,7 @@ def screen(result: Result) -> list[str]:
             _money("bound", stage.lower_bound),
         )
         for stage in result.stages
-        if stage.name != "level"
+        if stage.name not in ("level", "stay")
     ]
     return [*lines, "", "Search", *table(stages, "<>><<")] if stages else lines
 

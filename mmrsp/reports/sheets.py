@@ -56,7 +56,7 @@ class Sheets:
                     index,
                     min(80 if header == "stops" else 45, max(widest + 1, len(header) + 5)),
                     styles[index],
-                    {"hidden": header == "days_check"},
+                    {"hidden": header in ("days_check", "stock_record")},
                 )
                 sheet.write_string(0, index, header, self._headers[kind in ("fraction", "whole")])
             sheet.freeze_panes(1, 0)

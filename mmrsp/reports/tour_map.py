@@ -20,7 +20,7 @@ def map_data(result: Result) -> dict[str, Any] | None:
     tours = [
         row | {"stops": tour.stops, "vehicle": vehicle, "full": row["load"] / room}
         for tour, row, vehicle in zip(
-            result.plan.tours or (), result.tour_rows(), driving.vehicle.tolist(), strict=True
+            result.calendar.plan.tours or (), result.tour_rows(dated=True), driving.vehicle.tolist(), strict=True
         )
     ]
     if roads.places is None:

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from mmrsp.calendar.deliveries import shipments
 from mmrsp.reports.columns import Column, Table, in_packs, names, when
 from mmrsp.result import Result
-from mmrsp.tours import BETWEEN_STOPS
+from mmrsp.tours import BETWEEN_STOPS, Driving
 
 
-def tours_table(result: Result) -> Table:
-    problem, driving, rows = result.problem, result.driving, result.tour_rows()
-    assert driving is not None
+def tours_table(result: Result, *, dated: bool) -> Table:
+    assert result.plan is not None
+    problem, rows = result.problem, result.tour_rows(dated=dated)
+    driving = Driving.of(problem, result.calendar.plan if dated else result.plan)
     load = np.array([row["load"] for row in rows])
     table = when(problem, driving.period) | {
         "vehicle": Column.of(driving.vehicle),
@@ -28,12 +28,12 @@ def tours_table(result: Result) -> Table:
 
 def drivers_table(result: Result, *, by_item: bool) -> Table:
     """In driving order, what is shipped to each stop: item by item, or in total."""
-    problem, plan, driving = result.problem, result.plan, result.driving
-    assert plan is not None and driving is not None
+    problem, driving = result.problem, result.driving
+    assert driving is not None
     stop_of, count = driving.stop_of(problem), len(driving.buyer)
     lines = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     totals = {name: np.zeros(count) for name in ("lines", "units", "load")}
-    for day in shipments(problem, plan):
+    for day in result.calendar.shipments():
         stops = stop_of[problem.buyer_of[day.pairs], day.period]
         lines += [(stops, day.pairs, day.quantity)] * by_item
         for name, amounts in zip(

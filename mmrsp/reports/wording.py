@@ -1,16 +1,15 @@
 """Sentences and labels that the screen, the workbook and the page share."""
 
-from functools import cache
+from collections import Counter
 
 import numpy as np
 
 from mmrsp.cost import CostParts
 from mmrsp.explain.baselines import Baseline
+from mmrsp.explain.changes import Changes, buyer_days
 from mmrsp.loads import Loads
 from mmrsp.problem import Problem
 from mmrsp.result import Result
-from mmrsp.schedule.rhythms import periods_in
-from mmrsp.schedule.words import say_days
 from mmrsp.support.text import amount, counted
 
 LIMITS = {  # in general, and with the setting's value
@@ -98,30 +97,27 @@ def cost_rows(problem: Problem, parts: CostParts) -> list[tuple[str, float, str]
         ("Delivery days (major)", parts.major, counted(parts.delivery_days, "day")),
         ("Visits (routing)", max(0.0, parts.routing - tours - driving), counted(parts.visits, "visit")),
         *with_tours * problem.has_tours,
+        *[("Changes of day", parts.change, counted(parts.moved, "buyer"))] * problem.has_change_cost,
     ]
 
 
-def buyer_days(problem: Problem, loads: Loads, *, start: bool = True) -> list[str]:
-    """When each buyer is visited: the rhythms of those of its lanes that add a visit, with the weekly ones as one."""
-    table, week = loads.lanes.rhythms, problem.settings.week
+def changes_headline(changes: Changes) -> str:
+    counts = Counter(call.change for call in changes.buyers)
+    others = "".join(f", {counts[change]:,} {change}" for change in ("new", "gone") if counts[change])
+    return f"What changed: {counted(changes.unchanged, 'buyer')} on the same days, {counts['moved']:,} moved{others}"
 
-    @cache
-    def said(numbers: tuple[int, ...]) -> str:
-        seen, weekly, others = np.zeros(table.horizon, bool), set(), []
-        for number, days in zip(numbers, table.days(np.array(numbers)), strict=True):
-            cycle, periods = (
-                int(table.cycle[number]),
-                [int(table.first[number]), *periods_in(int(table.others[number]))],
-            )
-            if cycle == len(week.workdays) and (days & ~seen).any():
-                weekly.update(periods)
-            elif (days & ~seen).any():
-                others.append(say_days(week, cycle, periods, start=start))
-            seen |= days
-        return "; ".join([say_days(week, len(week.workdays), sorted(weekly)), *others] if weekly else others)
 
-    starts = np.searchsorted(loads.lanes.buyer, np.arange(1, len(problem.buyers)))
-    return [said(tuple(numbers.tolist())) for numbers in np.split(loads.lanes.number, starts)]
+def change_rows(changes: Changes) -> list[tuple[str, str, str, str]]:
+    """Each buyer, what happened, its days before and now, and what the move saved."""
+    return [
+        (
+            call.buyer,
+            call.change,
+            " -> ".join(filter(None, (call.was, call.now))),
+            "" if call.saving is None else f"{'saves' if call.saving >= -0.005 else 'costs'} {abs(call.saving):,.2f}",
+        )
+        for call in changes.buyers
+    ]
 
 
 def service_groups(problem: Problem, loads: Loads) -> list[tuple[str, list[str]]]:
@@ -162,21 +158,25 @@ def saving_words(baseline: Baseline) -> str:
 
 
 def limits_cost(result: Result) -> str | None:
-    if result.pressure is None or result.cost is None:
+    if result.pressure is None or result.parts is None:
         return None
     if (free := result.pressure.cost_without_limits) is None:
         return "How near the plan comes to the limits"
-    extra, best = result.cost - free, "the optimum" if result.pressure.proven else "the best plan found"
+    extra, best = (
+        result.parts.total - result.parts.change - free,
+        "the optimum" if result.pressure.proven else "the best plan found",
+    )
     if extra <= 1e-6 * free:
         return f"The limits cost nothing: {best} without them costs the same."
     share = f" ({extra / free:+.1%})" if free else ""
-    return f"The limits cost {extra:,.2f}{share} against {best} without them, {free:,.2f}."
+    what = "The limits and the kept days" if result.problem.has_change_cost else "The limits"
+    return f"{what} cost {extra:,.2f}{share} against {best} without them, {free:,.2f}."
 
 
 def remarks(result: Result) -> list[str]:
     """Everything that is said in sentences below the figures."""
     done = result.levelling
-    if done is None:
+    if done is None or (result.problem.saved and done.peak_after == done.peak_before):
         return [*result.reasons, *result.notes]
     if done.peak_after == done.peak_before:
         return [f"The peak day's load is {amount(done.peak_after)}; levelling cannot lower it for free.", *result.notes]

@@ -2,11 +2,20 @@
 
 from pathlib import Path
 
-from mmrsp.calendar.deliveries import Visits
 from mmrsp.reports import columns
 from mmrsp.reports.sheets import Sheets
 from mmrsp.reports.tour_tables import drivers_table, tours_table
-from mmrsp.reports.wording import LOOSE, cost_rows, limit_words, limits_cost, remarks, saving_words, scope, verdict
+from mmrsp.reports.wording import (
+    LOOSE,
+    changes_headline,
+    cost_rows,
+    limit_words,
+    limits_cost,
+    remarks,
+    saving_words,
+    scope,
+    verdict,
+)
 from mmrsp.result import Result
 from mmrsp.schedule.words import EXAMPLES, week_number
 
@@ -21,12 +30,17 @@ TOURS = [
     "`mmrsp evaluate` costs your version. If you change days on Plan, delete this sheet, and the plan is routed again.",
     "Drivers: what to unload at each stop, in driving order. Filter it by day and vehicle.",
 ]
+REROUTED = (
+    "Plan tours: the tours of weeks without a holiday. They are what is costed and carried on, so make edits there."
+)
+CHANGES = "Changes: whom to tell. own_saving is on the buyer's own stock, lines and visits; a move may also make room."
 
 
 def write_workbook(result: Result, path: Path) -> None:
     problem, plan = result.problem, result.plan
     assert plan is not None and result.loads is not None
-    visits, sheets = Visits.of(problem, plan), Sheets()
+    calendar, visits, sheets = result.calendar, result.calendar.visits, Sheets()
+    rerouted = calendar.plan.tours != plan.tours
     few, calls = (
         visits.lines.sum() <= MOST_LINES,
         problem.speaks_in_weekdays and result.loads.visited.size <= MOST_CALLS,
@@ -37,6 +51,8 @@ def write_workbook(result: Result, path: Path) -> None:
         * calls,
         f"Plan: edit {editable}, and `mmrsp evaluate` costs your version. quantity is the most that a delivery needs.",
         *TOURS * problem.has_tours,
+        *[REROUTED] * rerouted,
+        *[CHANGES] * bool(result.changes and result.changes.buyers),
         SHIPPED,
     ]
     if not few:
@@ -44,19 +60,27 @@ def write_workbook(result: Result, path: Path) -> None:
             f"The {visits.lines.sum():,} delivery lines are too many for a sheet. --deliveries writes them as CSV."
         )
     _summarise(sheets, result, guide)
+    if result.changes and result.changes.buyers:
+        sheets.add("Changes", columns.changes_table(result.changes))
     if calls:
         week = problem.settings.week
         numbers = [week_number(week, period) for period in range(problem.horizon)]
-        sheets.add_grid("Call plan", columns.call_table(problem, result.loads), 2, numbers)
+        sheets.add_grid("Call plan", columns.call_table(problem, calendar.loads), 2, numbers)
+    if calendar.holiday_visits:
+        sheets.add("Holidays", columns.holiday_table(calendar))
+    if len(calendar.shortfalls.pair):
+        sheets.add("Shortfalls", columns.shortfall_table(calendar))
     if problem.has_tours:
-        sheets.add("Tours", tours_table(result))
+        sheets.add("Tours", tours_table(result, dated=True))
         sheets.add("Drivers", drivers_table(result, by_item=bool(few)))
-    sheets.add("Plan", columns.plan_table(problem, plan, figures=not problem.settings.weekly))
-    sheets.add("Calendar", columns.calendar_table(problem, visits))
+    sheets.add("Plan", columns.plan_table(calendar, figures=not problem.settings.weekly))
+    if rerouted:
+        sheets.add("Plan tours", tours_table(result, dated=False))
+    sheets.add("Calendar", columns.calendar_table(calendar))
     if few:
-        sheets.add("Deliveries", next(columns.delivery_tables(problem, plan, MOST_LINES)))
-    sheets.add("Daily totals", columns.daily_table(problem, visits, result.loads))
-    sheets.add("Opening stock", columns.opening_table(problem, plan))
+        sheets.add("Deliveries", next(columns.delivery_tables(calendar, MOST_LINES)))
+    sheets.add("Daily totals", columns.daily_table(calendar))
+    sheets.add("Opening stock", columns.opening_table(calendar))
     sheets.save(path)
 
 
@@ -75,6 +99,7 @@ def _summarise(sheets: Sheets, result: Result, guide: list[str]) -> None:
     sections: dict[str, list[tuple[str | float, ...]]] = {
         "Cost over the horizon": [*cost_rows(result.problem, result.parts), ("Total", result.parts.total, "")],
         "Compared with": [(each.name, each.cost, saving_words(each)) for each in result.baselines],
+        "Since the saved plan": [(changes_headline(result.changes),)] if result.changes else [],
         limits_cost(result) or "": [
             (limit_words(result.problem, use.limit), "binds" if use.binds else "slack", use.use) for use in uses
         ],

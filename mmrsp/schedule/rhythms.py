@@ -102,12 +102,10 @@ class Rhythms:
         plain, inside = self.legs == 1, (self.legs[:, None] > 1) & (mask & ~mask[:, None] == 0)
         return np.asarray((self.cycles % self.cycles[:, None] == 0) & (plain | inside))
 
-    def gaps(self, numbers: Ints) -> Ints:
+    def gaps(self, numbers: Ints, periods: range | None = None) -> Ints:
         """(..., periods): the periods that each day's delivery must last, or 0."""
-        rank, since = (
-            self.rank[numbers],
-            (np.arange(self.horizon) - self.first[numbers, None]) % self.cycle[numbers, None],
-        )
+        rank, days = self.rank[numbers], np.array(periods or range(self.horizon))
+        since = (days - self.first[numbers, None]) % self.cycle[numbers, None]
         legs = range(self.leg_gap.shape[1])
         return np.asarray(
             sum((since == self.leg_period[rank, leg, None]) * self.leg_gap[rank, leg, None] for leg in legs)

@@ -1,8 +1,9 @@
 """Rhythms as a planner says them, and back."""
 
 import datetime
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -116,3 +117,18 @@ def _first(week: Week, cycle: int, weekday: str, since: str, text: str) -> int:
             return period % cycle
     dated = "a date on such a day, or " if week.start_date else "(dates need --start-date) "
     raise InputError(f"{text!r} does not say when it starts. Add {dated}a week, as in {EXAMPLES}.")
+
+
+def say_visits(week: Week | None, rhythms: Iterable[tuple[int, Sequence[int]]], *, start: bool = True) -> str:
+    """The rhythms that add a visit to more frequent ones, with the weekly ones as one. With no `week`, in periods."""
+    kept: list[tuple[int, Sequence[int]]] = []
+    for cycle, periods in sorted(rhythms, key=lambda rhythm: rhythm[0] / len(rhythm[1])):
+        span = min(math.lcm(cycle, *(other for other, _ in kept)), 100 * cycle)
+        days = (turn + period for turn in range(0, span, cycle) for period in periods)
+        if not all(any(day % other in own for other, own in kept) for day in days):
+            kept.append((cycle, periods))
+    if week is None:
+        return "; ".join(f"every {cycle} periods, from {listing(list(map(str, own)))}" for cycle, own in kept)
+    weekly = sorted({period for cycle, own in kept if cycle == len(week.workdays) for period in own})
+    kept = [(len(week.workdays), weekly)] * bool(weekly) + [each for each in kept if each[0] != len(week.workdays)]
+    return "; ".join(say_days(week, *rhythm, start=start) for rhythm in kept)

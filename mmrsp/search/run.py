@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from mmrsp.calendar.levelling import Levelling, level
-from mmrsp.calendar.mend import mend_plan
+from mmrsp.calendar.mend import continuing, mend_plan
+from mmrsp.calendar.nearer import TIE, distance, nearer
 from mmrsp.check import excess_over_limits, is_feasible
 from mmrsp.cost import cost_parts
-from mmrsp.errors import InputError
 from mmrsp.explain.nearest import describe_miss
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
@@ -36,8 +36,9 @@ class Run:
         progress: ProgressCallback | None = None,
         stop: threading.Event | None = None,
     ) -> None:
-        self.problem, self.options = problem, options
         self.started = time.perf_counter()
+        problem = problem if options.start_from is None else continuing(problem, options.start_from)
+        self.problem, self.options = problem, options
         self._stop, self._settled = stop or threading.Event(), threading.Event()
         self.deadline = Deadline(self.started + options.time_limit - self._reserve(), (self._stop, self._settled))
         self.plan: Plan | None = None
@@ -54,8 +55,6 @@ class Run:
         self.start: Plan | None = None
         self.days_first: Plan | None = None
         if options.start_from is not None:
-            if len(options.start_from) != problem.pair_count:
-                raise InputError("start_from has other pairs than the problem. Use read_plan(..., adapt=True).")
             with self.stage("start") as stage:
                 self.start = mend_plan(problem, options.start_from).with_tours(options.start_from.tours)
                 self.offer(self.start, stage)
@@ -63,7 +62,14 @@ class Run:
     def _reserve(self) -> float:
         """Time kept back for the stages to wind down, and for the last plan to be levelled and checked."""
         problem = self.problem
-        return min(self.options.time_limit / 4, 0.05 + 1e-6 * problem.pair_count + 2e-4 * len(problem.buyers))
+        seconds = 0.05 + 1e-6 * problem.pair_count + 2e-4 * len(problem.buyers)
+        return min(self.options.time_limit / 4, 3 * seconds + 0.2 if problem.saved else seconds)
+
+    @property
+    def overtime(self) -> Deadline:
+        """For the steps that follow the search."""
+        left = max(self.options.time_limit - self.seconds - self._reserve() / 4, 0.01)
+        return Deadline.after(min(left, 0.3)) if self._stop.is_set() else Deadline.after(left).until(self._stop)
 
     @property
     def seconds(self) -> float:
@@ -117,6 +123,10 @@ class Run:
                 return  # it has yet to be routed
             plan = plan.with_tours(None)
         cost = cost_parts(self.problem, plan).total
+        if self.problem.saved and (best := self.plan) is not None and abs(cost - self.cost) <= TIE * cost:
+            if (further := distance(self.problem, plan) - distance(self.problem, best)) > 0:
+                return
+            wins_ties |= further < 0
         if stage.cost is not None and cost >= stage.cost and not wins_ties:
             return
         if not is_feasible(self.problem, plan):
@@ -128,11 +138,11 @@ class Run:
             return
         with self._lock:
             stage.cost = cost if stage.cost is None else min(cost, stage.cost)
-            if cost < self.cost * (1 - 1e-12):
+            if cost < self.cost * (1 - TIE):
                 self.plan, self.cost = plan, cost
                 stage.improvements += 1
                 self._changed(stage)
-            elif wins_ties and cost <= self.cost * (1 + 1e-12):
+            elif wins_ties and cost <= self.cost * (1 + TIE):
                 self.plan, self.cost = plan, cost
 
     def prove(self, bound: float, stage: Stage) -> None:
@@ -174,13 +184,15 @@ class Run:
             self._progress(now)
         return now
 
+    def draw_nearer(self) -> None:
+        if self.plan is not None and self.start is not None:
+            self.offer(nearer(self.problem, self.plan, self.start, self.overtime), self.record("stay"))
+
     def _level(self) -> Levelling | None:
         if self.plan is None or not self.options.level:
             return None
         with self.stage("level"):
-            left = max(self.options.time_limit - self.seconds - self._reserve() / 4, 0.01)
-            deadline = Deadline.after(min(left, 0.3)) if self._stop.is_set() else Deadline.after(left).until(self._stop)
-            plan, levelling = level(self.problem, self.plan, deadline)
+            plan, levelling = level(self.problem, self.plan, self.overtime)
             cost = cost_parts(self.problem, plan).total
             if cost > self.cost * (1 + 1e-12) or not is_feasible(self.problem, plan):
                 raise RuntimeError("levelling raised the cost or broke a rule")
@@ -188,6 +200,7 @@ class Run:
             return levelling
 
     def result(self) -> Result:
+        self.draw_nearer()
         levelling, reasons = self._level(), self.conflicts
         if self.plan is None and not reasons:
             reasons = [] if self._nearest[1] is None else describe_miss(self.problem, self._nearest[1])
@@ -210,4 +223,5 @@ class Run:
             levelling=levelling,
             reasons=tuple(reasons),
             days_first=self.days_first,
+            kept=self.start,
         )

@@ -5,6 +5,7 @@ import json
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from mmrsp.columns.roles import KEYS, PLAN_COLUMNS, PLAN_TEXTS
 from mmrsp.errors import InputError
 from mmrsp.plan import period_bits
 from mmrsp.result import FORMAT_VERSION
+from mmrsp.schedule.week import Week
 from mmrsp.schedule.words import read_days
-from mmrsp.settings import Settings
+from mmrsp.settings import MAX_HORIZON, Settings
 from mmrsp.support.arrays import Ints, first_true
 from mmrsp.support.text import checksum, unguard
 from mmrsp.tables.body import find_body
@@ -25,6 +27,8 @@ from mmrsp.tables.reading import Reading
 from mmrsp.tables.saved_tours import SavedTour, tours_in_json, tours_on_sheet
 from mmrsp.tables.sources import FilePath, open_grids, read_bytes
 from mmrsp.tables.table import read_records
+
+TOUR_SHEETS = ("Plan tours", "Tours")  # the first is there only if holidays changed the second
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ def read_plan_file(path: FilePath, settings: Settings, encoding: str | None) -> 
 def _read_table(path: FilePath, settings: Settings, encoding: str | None) -> PlanFile:
     week, weekly = settings.week, settings.weekly
     roles, reading = KEYS + PLAN_COLUMNS + PLAN_TEXTS, Reading()
-    grids = open_grids(path, encoding, usual=["Plan", *["Tours"] * (routed := settings.routing == "tours")])
+    grids = open_grids(path, encoding, usual=["Plan", *TOUR_SHEETS * (routed := settings.routing == "tours")])
     found = [Header.find(grid, roles, reading) for grid in grids]
     if not (fitting := [each for each in found if each.has(*KEYS) and (each.has(*PLAN_COLUMNS) or each.has("days"))]):
         raise found[0].error(
@@ -56,7 +60,7 @@ def _read_table(path: FilePath, settings: Settings, encoding: str | None) -> Pla
     records = replace(records, unread={role: records.unread[role] for role in records.unread.keys() - KEYS})  # any name
     if header.grid.delimiter:
         records.names.update({role: column.map(unguard) for role, column in records.names.items()})
-    began, blank = _start_date(records), np.full(len(records), np.nan)
+    began, blank = _start_date(records, week), np.full(len(records), np.nan)
     cycle, first = (records.numbers.get(role, blank).copy() for role in PLAN_COLUMNS)
     others, passed = _other_periods(records), week.periods_since(began)
     if "days" in records.names:
@@ -89,20 +93,36 @@ def _read_table(path: FilePath, settings: Settings, encoding: str | None) -> Pla
             raise records.error(record, "days", "is empty. Write days such as 'Mon and Thu'.")
         if week.start_date is None and began:  # without dates to go by, the weekdays at least must stay
             passed = own.weekday_of(np.arange(len(week.workdays))).tolist().index(week.start_weekday)
-    sheet = next((grid for grid in grids if routed and grid.sheet == "Tours"), None)
+    sheet = next((grid for name in TOUR_SHEETS for grid in grids if routed and grid.sheet == name), None)
     tours = tours_on_sheet(sheet, replace(week, start_date=began)) if sheet else None
     return PlanFile(records.with_numbers(cycle=cycle, first_period=first), others, began, passed, tours)
 
 
-def _start_date(records: Records) -> datetime.date | None:
+def _start_date(records: Records, week: Week) -> datetime.date | None:
     if "start_date" not in records.names:
-        return None
+        return _implied_start(records, week)
     days = read_dates(records.names["start_date"], None, lambda record, why: records.error(record, "start_date", why))
     if len(known := np.unique(days[~np.isnan(days)])) > 1:
         raise records.error(
             int((days == known[-1]).argmax()), "start_date", "a plan has one start date. Make them the same."
         )
     return datetime.date.fromordinal(int(known[0])) if len(known) else None
+
+
+def _implied_start(records: Records, week: Week) -> datetime.date | None:
+    """Release 0.2 wrote only each pair's first date. Most rows agree on day 0, even if some were edited."""
+    if "first_delivery" not in records.names or "first_period" not in records.numbers:
+        return None
+    days = read_dates(records.names["first_delivery"], None, lambda at, why: records.error(at, "first_delivery", why))
+    first = records.numbers["first_period"]
+    if not (known := ~np.isnan(days) & (abs(first) <= MAX_HORIZON)).any():
+        return None
+    dates = np.datetime64("0001-01-01") + (days[known] - 1).astype("timedelta64[D]")
+    working = [day in week.workdays for day in range(7)]
+    starts, votes = np.unique(
+        np.busday_offset(dates, -first[known].astype(int), "forward", working), return_counts=True
+    )
+    return cast(datetime.date, starts[votes.argmax()].item())
 
 
 def _other_periods(records: Records) -> Ints:
@@ -144,6 +164,9 @@ def _read_json(path: FilePath, settings: Settings, encoding: str | None) -> Plan
         numbers = {role: np.array(column(role, {int, float}), float) for role in PLAN_COLUMNS}
     except OverflowError:
         raise InputError(f"{path}: a cycle or first period is absurdly large. Keep them within the horizon.") from None
+    if isinstance(saved, dict) and isinstance(stock := saved.get("stock_records"), dict):
+        texts = (own.get(line["item"]) if isinstance(own := stock.get(line["buyer"]), dict) else "" for line in lines)
+        names["stock_record"] = Coded.of(str(text or "") for text in texts)
     records = Records(str(path), names, numbers, lambda record, role: f"plan entry {record + 1}, field '{role}'")
     others = np.zeros(len(lines), int)
     for record, line in enumerate(lines):
@@ -151,9 +174,9 @@ def _read_json(path: FilePath, settings: Settings, encoding: str | None) -> Plan
             others[record] = period_bits(line["other_periods"] or []) if "other_periods" in line else 0
         except InputError as error:
             raise records.error(record, "other_periods", str(error)) from None
-    own = saved.get("settings") if isinstance(saved, dict) else None
+    then = saved.get("settings") if isinstance(saved, dict) else None
     try:
-        began = Settings(start_date=own.get("start_date") if isinstance(own, dict) else None).start_date
+        began = Settings(start_date=then.get("start_date") if isinstance(then, dict) else None).start_date
     except InputError:
         raise InputError(f"{path}: its start_date is not a date. Write one such as 2027-01-04.") from None
     tours = tours_in_json(str(path), saved) if settings.routing == "tours" else None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from mmrsp.calendar.carry import RECORD, carried_stock
 from mmrsp.calendar.mend import mend_plan
 from mmrsp.columns.faults import require_sense
 from mmrsp.columns.records import Coded
@@ -11,8 +12,9 @@ from mmrsp.columns.roles import KEYS, PLAN_COLUMNS
 from mmrsp.errors import InputError
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
+from mmrsp.saved import AdaptedPlan, Saved, Stock
 from mmrsp.support.arrays import Bools, Ints, first_true
-from mmrsp.support.text import for_a_cell
+from mmrsp.support.text import counted, for_a_cell
 from mmrsp.tables.grid import tidy
 from mmrsp.tables.plan_files import read_plan_file
 from mmrsp.tables.saved_tours import SavedTour
@@ -23,10 +25,11 @@ def read_plan(path: FilePath, problem: Problem, *, adapt: bool = False, encoding
     """Read a plan file. It must list the problem's pairs, unless it is to be `adapt`ed.
 
     Adapting drops pairs that have gone, gives new ones a cycle, and moves those whose cycle is no longer allowed.
+    If both have a start date, the rhythms continue by date, and an adapted plan carries its stock on to `start_from`.
     """
     saved = SavedPlan(path, problem, encoding)
     if adapt:
-        return mend_plan(problem, saved.completed(), saved.listed).with_tours(saved.plan.tours)
+        return saved.adapted()
     if mismatches := saved.mismatches():
         raise InputError(f"{path}: {mismatches[0]}. A plan lists every pair with demand, once.")
     return saved.plan
@@ -37,7 +40,7 @@ class SavedPlan:
 
     def __init__(self, path: FilePath, problem: Problem, encoding: str | None = None) -> None:
         self.problem = problem
-        file = read_plan_file(path, problem.settings, encoding)
+        self._file = file = read_plan_file(path, problem.settings, encoding)
         self.records = records = file.records
         require_sense(records)
         records.require_unique(*KEYS, remedy="Delete one of the rows.")
@@ -54,6 +57,7 @@ class SavedPlan:
         lines = Plan.of(records.numbers["cycle"], records.numbers["first_period"], file.others).later_by(file.passed)
         columns = np.zeros((3, len(keys)), int)
         columns[:, pair[self._known]] = np.array([lines.cycle, lines.first_period, lines.others])[:, self._known]
+        self._lines, self._buyer, self._pair = lines, buyer, pair
         self._strangers: list[str] = []
         self.plan = Plan.of(*columns).with_tours(None if file.tours is None else self._tours(file.tours, file.passed))
 
@@ -80,6 +84,42 @@ class SavedPlan:
             np.where(self.listed, self.plan.first_period, mended.first_period),
             np.where(self.listed, self.plan.others, mended.others),
         ).with_tours(self.plan.tours)
+
+    def adapted(self) -> AdaptedPlan:
+        problem, names, completed = self.problem, self.records.names["buyer"], self.completed()
+        gone = np.unique(names.codes[self._buyer < 0])
+        buyer_of = np.where(self._buyer < 0, len(problem.buyers) + np.searchsorted(gone, names.codes), self._buyer)
+        named = tuple(names.values[code] for code in gone)
+        saved = Saved.of(completed, self.listed, self._lines, buyer_of, named, len(problem.buyers), problem.horizon)
+        return AdaptedPlan(mend_plan(problem, completed, self.listed).with_tours(self.plan.tours), saved, self.stock())
+
+    def stock(self) -> Stock | None:
+        """What it leaves on this run's day 0, if both have dates."""
+        if self._file.began is None or self.problem.settings.start_date is None:
+            return None
+        texts = np.full(self.problem.pair_count, "", object)
+        if (cells := self.records.names.get("stock_record")) is not None:
+            if (record := first_true(cells.rows_where(lambda text: not RECORD.fullmatch(text)))) is not None:
+                raise self.records.error(record, "stock_record", "is not as it was written. Clear it.")
+            texts[self._pair[self._known]] = np.array(cells.values, object)[cells.codes[self._known]]
+        plan = self.completed()
+        plan = mend_plan(self.problem, plan) if len(plan.malformed(self.problem.horizon)) else plan
+        return carried_stock(self.problem, plan, self.listed, texts.tolist(), self._file.passed)
+
+    @property
+    def notes(self) -> list[str]:
+        """How its dates were taken."""
+        began, now, source = self._file.began, self.problem.settings.start_date, self.records.source
+        if began is None:
+            return [f"{source}: has no start date, so it is read as starting now, on {now}."] if now else []
+        if now is None:
+            return [
+                f"{source}: began on {began}, and is read as starting now. Give --start-date to carry it on by date."
+            ]
+        days = counted(abs(passed := self._file.passed), "working day")
+        return [f"{source}: began on {began}, and is carried {'on' if passed > 0 else 'back'} by {days}."] * bool(
+            passed
+        )
 
     def mismatches(self) -> list[str]:
         names = self.records.names

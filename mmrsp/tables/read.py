@@ -17,6 +17,7 @@ from mmrsp.tables.dates import shown_order
 from mmrsp.tables.distances import read_distances
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.history import demand_from_history
+from mmrsp.tables.holiday_dates import read_holidays
 from mmrsp.tables.masters import Master
 from mmrsp.tables.matrix import find_matrix, read_matrix
 from mmrsp.tables.money import with_unit_values
@@ -36,6 +37,7 @@ def read_problem(
     items: FilePath | None = None,
     buyers: FilePath | None = None,
     distances: FilePath | None = None,
+    holidays: FilePath | None = None,
     **options: Any,
 ) -> Problem:
     """Read a long table, a matrix or a history, with the item and buyer tables that add columns to it.
@@ -45,6 +47,8 @@ def read_problem(
     as on the command line. The problem's `notes` say what was read.
     """
     settings, reading = settings or Settings(), Reading(**options)
+    if holidays is not None:
+        settings = replace(settings, holidays=read_holidays(holidays, reading))
     if not (tours := settings.routing == "tours"):  # a column or an item called x is then no coordinate
         named = {role: headers for role, headers in reading.headers.items() if role not in PLACES}
         reading = replace(reading, column=named | dict.fromkeys(PLACES, ""))

@@ -1,7 +1,7 @@
 import csv
 import datetime
 import random
-from collections import Counter, deque
+from collections import Counter
 
 import openpyxl
 import pytest
@@ -10,6 +10,7 @@ import hybrid
 from mmrsp import Problem, Settings, read_problem, write_deliveries, write_result
 from tests.oracle import Case
 from tests.samples import SALES, SALES_HEADER, save_text
+from tests.shelves import Shelf
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -18,30 +19,6 @@ def lines_of(result):
     write_deliveries(result, "lines.csv")
     with open("lines.csv", encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
-
-
-class Shelf:
-    """Batches of stock, each with the date on which it is thrown out. The oldest is used first."""
-
-    def __init__(self, life):
-        self.life, self.batches, self.wasted = datetime.timedelta(life), deque(), 0.0
-
-    def receive(self, date, units):
-        self.batches.append([date + self.life, units])
-
-    def use(self, date, units):
-        """Returns what could not be had."""
-        while self.batches and self.batches[0][0] <= date:
-            self.wasted += self.batches.popleft()[1]
-        for batch in self.batches:
-            taken = min(batch[1], units)
-            batch[1], units = batch[1] - taken, units - taken
-        return units
-
-    def lasts(self, dates, demand):
-        trial = Shelf(0)
-        trial.batches = deque(map(list, self.batches))
-        return sum(trial.use(date, demand) for date in dates) < 1e-6
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -69,12 +46,14 @@ def test_ageing_stock_never_runs_out_and_nothing_needless_is_sent(seed):
         shelf.receive(case.dates[0], told["opening_stock"] if row["on_hand"] is None else row["on_hand"])
         for period, date in enumerate(case.dates[:120]):
             if amount := shipped[row["buyer"], row["item"], period]:
-                assert period % cycle == first
+                assert period % cycle == first or (
+                    period < first and found.loads.visited["AB".index(row["buyer"]), period]
+                )
                 assert row["min_quantity"] <= amount <= case.quantity(row, cycle) * (1 + 1e-9)
                 assert not row["pack_size"] or amount % row["pack_size"] == 0
                 less = amount - (row["pack_size"] or 0.01 * amount)
                 shelf.receive(date, less if less >= row["min_quantity"] else 0)
-                assert not shelf.lasts(case.dates[period : period + cycle], row["demand"])
+                assert not shelf.lasts(case.dates[period : first if period < first else period + cycle], row["demand"])
                 shelf.batches[-1][1] = amount
             short = shelf.use(date, row["demand"])
             assert period < first or short < 1e-6

@@ -1,0 +1,100 @@
+"""What only the dated calendar shows: holidays, bridging lines, run-outs, waste, and whole units over a limit."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from mmrsp.calendar.deliveries import Calendar, Shipments
+from mmrsp.calendar.stock import in_whole_units
+from mmrsp.check import period_name
+from mmrsp.plan import Plan
+from mmrsp.problem import SLACK, Problem
+from mmrsp.support.text import amount, counted, first_few
+
+
+def calendar_advice(calendar: Calendar) -> list[str]:
+    return [*_holidays(calendar), *_run_outs(calendar), *_surplus(calendar)]
+
+
+def _some(entries: list[str], count: int) -> str:
+    return "; ".join(entries) + "; ..." * (count > len(entries))
+
+
+def _holidays(calendar: Calendar) -> Iterator[str]:
+    problem, visits = calendar.problem, calendar.holiday_visits
+    days = [period_name(problem, at) + f" ({name})" * bool(name) for at, name in problem.settings.closed.items()]
+    moved = [f"{problem.buyers[buyer]} to {period_name(problem, to)}" for buyer, _, to in visits if to is not None]
+    if days:
+        others = f"{counted(len(moved), 'visit')} moved ({_some(moved[:4], len(moved))})." if moved else ""
+        yield f"Holidays: nothing is delivered on {first_few(days, 6).rstrip('.')}. {others}".strip()
+    if lost := [f"{problem.buyers[buyer]} on {period_name(problem, at)}" for buyer, at, to in visits if to is None]:
+        yield (
+            f"CHECK: {counted(len(lost), 'holiday visit')} cannot be placed on any nearby day within the limits "
+            f"({_some(lost[:5], len(lost))}). Add a day, a vehicle or a weekday for them."
+        )
+
+
+def _run_outs(calendar: Calendar) -> Iterator[str]:
+    problem, gaps = calendar.problem, calendar.shortfalls
+    if len(bridged := np.flatnonzero(calendar.bridges >= 0)):
+        listed = [f"{problem.pair_name(p)} on {period_name(problem, calendar.bridges[p])}" for p in bridged[:2]]
+        yield (
+            f"Bridging lines: {counted(len(bridged), 'pair')} would run out before their first delivery, and get a "
+            f"line on an earlier visit ({_some(listed, len(bridged))})."
+        )
+    if len(gaps.pair):
+        worst = np.argsort(-gaps.units * problem.unit_value[gaps.pair], kind="stable")[:4]
+        listed = [
+            f"{problem.pair_name(gaps.pair[at])} by {gaps.units[at]:,.4g}, from {period_name(problem, gaps.since[at])}"
+            for at in worst
+        ]
+        yield (
+            f"Run-outs: stock falls short for {counted(len(np.unique(gaps.pair)), 'pair')}, by "
+            f"{amount(gaps.units.sum())} units in all, with no visit that has room in time "
+            f"({_some(listed, len(gaps.pair))}). The plan's flags and the workbook's Shortfalls list them all."
+        )
+
+
+def _surplus(calendar: Calendar) -> Iterator[str]:
+    """The calendar is walked only if it could show anything."""
+    problem = calendar.problem
+    rounded = in_whole_units(problem)
+    limited = rounded.any() and (problem.has_load_limit or np.isfinite(problem.max_quantity).any())
+    surplus = rounded | (problem.pack_size > 0) | (problem.min_quantity > 0)
+    waste, overloads = calendar.opening_waste, []
+    if limited or (surplus & np.isfinite(problem.shelf_life)).any():
+        for day in calendar.shipments():
+            waste[day.pairs] += day.waste
+            overloads += list(islice(_overloads(problem, calendar.plan, day), int(limited)))
+    if len(spoilt := np.flatnonzero(waste)):
+        value = waste * problem.unit_value
+        worst = spoilt[np.argsort(-value[spoilt], kind="stable")[:4]]
+        listed = _some([f"{problem.pair_name(pair)}: {amount(waste[pair])}" for pair in worst], len(spoilt))
+        yield (
+            f"Waste: {amount(waste.sum())} units (worth {value.sum():,.2f}) expire unused, for "
+            f"{counted(len(spoilt), 'pair')} ({listed}). The calendar replaces them, and "
+            "the cost leaves them out. A smaller pack or minimum would waste less."
+        )
+    if overloads:
+        yield (
+            f"CHECK: shipping whole units takes {counted(len(overloads), 'day')} over a limit "
+            f"({_some(overloads[:5], len(overloads))}). Use --pack-size 1 to plan in whole units."
+        )
+
+
+def _overloads(problem: Problem, plan: Plan, day: Shipments) -> Iterator[str]:
+    loads = np.bincount(problem.buyer_of[day.pairs], day.quantity * problem.unit_load[day.pairs], len(problem.buyers))
+    dates = problem.settings.week.dates(day.period + 1)
+    when = str(dates[-1]) if dates else f"period {day.period}"
+    if loads.sum() > problem.max_day_load * (1 + SLACK):
+        yield f"{when}: a load of {loads.sum():,.8g} against {problem.max_day_load:,.8g}"
+    for buyer in np.flatnonzero(loads > problem.max_visit_load * (1 + SLACK)):
+        limit = problem.max_visit_load[buyer]
+        yield f"{when}, buyer {problem.buyers[buyer]}: a load of {loads[buyer]:,.8g} against {limit:,.8g}"
+    for vehicle, tour in enumerate((tour for tour in plan.tours or () if tour.period == day.period), 1):
+        if (load := loads[list(tour.stops)].sum()) > problem.tour_limit("load") * (1 + SLACK):
+            yield f"{when}, vehicle {vehicle}: a load of {load:,.8g} against {problem.tour_limit('load'):,.8g}"
+    for line in np.flatnonzero(day.quantity > problem.max_quantity[day.pairs] * (1 + SLACK)):
+        pair = day.pairs[line]
+        yield f"{when}, {problem.pair_name(pair)}: {day.quantity[line]:g} units against {problem.max_quantity[pair]:g}"

@@ -1,0 +1,98 @@
+import datetime
+import math
+import random
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import hybrid
+from mmrsp import Plan, Problem, Settings
+from mmrsp.calendar.deliveries import Calendar
+from mmrsp.loads import Loads
+from tests.oracle import DAYS, TOLERANCE, weekly_case
+from tests.shelves import Shelf
+from tests.tour_oracle import tours_case
+
+
+def thanksgiving(plan, limits=(), **columns):
+    """Three weeks, with the holiday in period 8."""
+    settings = Settings(
+        horizon=15, cycles="weekly", workdays="mon-fri", start_date="2027-11-15", holidays="US", **dict(limits)
+    )
+    problem = Problem.from_arrays([[1]] * len(plan), 1, settings=settings, **columns)
+    dated = Calendar(problem, plan, Loads.of(problem, plan))
+    return dated, {day.period: day.quantity[0] for day in dated.shipments() if day.pairs[0] == 0}
+
+
+def test_a_visit_moves_a_day_earlier_and_the_quantities_follow():
+    assert thanksgiving(Plan([5], 3))[1] == {3: 4, 7: 6, 13: 5}
+
+
+def test_it_moves_to_a_day_that_the_buyer_accepts():
+    assert thanksgiving(Plan([5], 3), weekdays=["thu fri"])[1] == {3: 6, 9: 4, 13: 5}
+
+
+def test_it_passes_over_a_full_day():
+    assert thanksgiving(Plan([5, 5], [3, 2]), {"max_day_visits": 1})[1] == {3: 3, 6: 7, 13: 5}
+
+
+def test_what_cannot_be_placed_is_listed_with_its_shortfall():
+    dated, shipped = thanksgiving(Plan([5], 3), {"max_day_load": 5})
+    assert (shipped, dated.holiday_visits) == ({3: 5, 13: 5}, [(0, 8, None)])
+    assert (dated.shortfalls.since, dated.shortfalls.units) == (8, 5)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_dated_days_keep_every_limit_and_each_run_out_is_foretold(seed):
+    rng, case = random.Random(seed), (weekly_case, tours_case)[seed % 2](seed)
+    case = replace(case, options=case.options | {"start_date": case.dates[0]})
+    closed = rng.sample(case.dates[: case.horizon], min(2, case.horizon - 1))
+    case = replace(case, options=case.options | {"holidays": closed})
+    for row in case.rows:
+        row["on_hand"] = rng.choice([0, 2, 6, 40])
+    if (result := hybrid.solve(case.problem, jobs=1, gap=0.3)).plan is None:
+        assert math.isinf(case.optimum())
+        return
+    days, gaps, s = {day.period: day for day in result.calendar.shipments()}, result.calendar.shortfalls, case.settings
+    shelves, short = [Shelf(row.get("shelf_life", 9999)) for row in case.rows], [0] * len(case.rows)
+    for period, date in enumerate(case.dates[: case.horizon]):
+        sent = dict(zip(days[period].pairs, days[period].quantity, strict=True)) if period in days else {}
+        loads = Counter()
+        for pair, row in enumerate(case.rows):
+            shelves[pair].receive(date, sent.get(pair, 0) + row["on_hand"] * (period == 0))
+            short[pair] += shelves[pair].use(date, row["demand"])
+            if pair in sent:
+                loads[row["buyer"]] += sent[pair] * row.get("unit_load", 1)
+                assert date not in closed and DAYS[date.weekday()] in row.get("weekdays", DAYS)
+                assert sent[pair] <= row.get("max_quantity", math.inf) * TOLERANCE
+                assert loads[row["buyer"]] <= row.get("max_visit_load", s.max_visit_load or math.inf) * TOLERANCE
+        assert len(loads) <= (s.max_day_visits or math.inf)
+        assert sum(loads.values()) <= (s.max_day_load or math.inf) * TOLERANCE
+        if seed % 2:
+            tours = [
+                [result.problem.buyers[at] for at in stops]
+                for day, stops in result.calendar.plan.tours
+                if day == period
+            ]
+            assert len(tours) <= (0 if date in closed else s.max_day_tours or math.inf)
+            assert all(sum(stops.count(buyer) for stops in tours) == 1 for buyer in loads)
+            assert all(math.isfinite(case.drive(stops, loads)) for stops in tours)
+    assert short == pytest.approx([gaps.units[gaps.pair == pair].sum() for pair in range(len(short))], abs=1e-4)
+
+
+def test_no_sheet_has_work_on_a_holiday_and_the_workbook_still_costs_the_same(cli):
+    words = (
+        "--config",
+        Path(__file__).parents[3] / "examples/tours/plan.toml",
+        "--start-date 2027-11-15 --holidays us-ia --json",
+    )
+    solved = cli("solve", *words, "--time-limit 1 --out p.xlsx --out p.html --out p.geojson").json
+    book, days = openpyxl.load_workbook("p.xlsx"), [datetime.datetime(2027, 11, day) for day in (25, 26)]
+    assert any(tour["period"] in (8, 9) for tour in solved["tours"]) and solved["holiday_visits"]
+    assert not any(
+        row[0] in days for name in ("Tours", "Drivers", "Calendar", "Deliveries") for row in book[name].values
+    )
+    assert cli("evaluate --plan p.xlsx", *words).json["cost"] == pytest.approx(solved["cost"])
