@@ -90,7 +90,7 @@ def _keep_if_best(s: State) -> bool:
 def _adapt(s: State, progress: float) -> None:
     """Raise the penalty on each limit that is broken, and ease the others. The end of a run must keep them all."""
     late = progress > s.eased_until
-    up, down = s.raising**3 if late else s.raising, 1.0 if late else s.easing
+    up, down = s.raising**3.0 if late else s.raising, 1.0 if late else s.easing
     for day in range(s.horizon):
         s.load_penalty[day] = min(1e100, s.load_penalty[day] * (up if s.day_load[day] > s.day_room else down))
         s.visit_penalty[day] = min(1e100, s.visit_penalty[day] * (up if s.day_visits[day] > s.most_visits else down))

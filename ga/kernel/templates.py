@@ -76,7 +76,7 @@ def _choose_ranks(s: State, buyer: int, template: int, base: int, variant: int) 
     while count < wanted:
         best, most = -1, 0.0
         for rank in range(len(s.cycle)):
-            appeal = (s.weight[rank] + 0.1) * uniform(s) ** 3 if variant else s.weight[rank]
+            appeal = (s.weight[rank] + 0.1) * uniform(s) ** 3.0 if variant else s.weight[rank]
             if s.nests[base, rank] and appeal > most and _is_free(s, buyer, template, count, rank):
                 best, most = rank, appeal
         if best < 0:

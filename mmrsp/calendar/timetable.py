@@ -25,7 +25,7 @@ class Timetable:
     def covers(self, pairs: Ints) -> Ints:
         """(pairs, periods): how long each delivery must last, or 0."""
         rows, index = np.unique(self.row_of[pairs], return_inverse=True)
-        return np.asarray(np.array([self.rows[row] for row in rows])[index])
+        return np.array([self.rows[row] for row in rows])[index]
 
     def edit(self, pairs: Ints, covers: Ints) -> None:
         for pair, row in zip(pairs.tolist(), covers.astype(np.int32), strict=True):
@@ -36,7 +36,7 @@ class Timetable:
     def first(self) -> Ints:
         """Each pair's first delivery, or the horizon if it has none."""
         due = np.array(self.rows) > 0
-        return np.where(due.any(axis=1), due.argmax(axis=1), len(self.periods))[self.row_of]
+        return np.asarray(np.where(due.any(axis=1), due.argmax(axis=1), len(self.periods))[self.row_of])
 
     def days(self) -> Iterator[tuple[int, Ints, Ints]]:
         """Each period with deliveries, their pairs in order, and their covers."""

@@ -142,8 +142,8 @@ def test_weeks_with_frequencies_and_every_limit_agree_with_enumeration(seed):
 
 
 def test_weeks_are_evolved_and_then_proven_from_the_gas_hint():
-    problem = generate_problem(10, 8, settings=Settings(cycles="weekly", workdays="mon-fri", holding_rate=3))
-    result = hybrid.solve(problem, time_limit=60)
+    case = weekly_case(46, limits=False)  # its buyers' patterns do not nest, so that CP2 leaves a gap
+    result = hybrid.solve(case.problem, time_limit=60)
     stages = {stage.name: stage for stage in result.stages}
-    assert (result.status, result.cost) == ("optimal", pytest.approx(Split(problem).bound))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(case.optimum()))
     assert result.plan.has_patterns and stages["ga"].cost and stages["cp3"].details["hinted"]

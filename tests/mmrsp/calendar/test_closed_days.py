@@ -87,11 +87,11 @@ def test_no_sheet_has_work_on_a_holiday_and_the_workbook_still_costs_the_same(cl
     words = (
         "--config",
         Path(__file__).parents[3] / "examples/tours/plan.toml",
-        "--start-date 2027-11-15 --holidays us-ia --json",
+        "--start-date 2027-11-15 --max-day-tours 2 --holidays 2027-11-24,2027-11-25,2027-11-26 --json",
     )
     solved = cli("solve", *words, "--time-limit 1 --out p.xlsx --out p.html --out p.geojson").json
-    book, days = openpyxl.load_workbook("p.xlsx"), [datetime.datetime(2027, 11, day) for day in (25, 26)]
-    assert any(tour["period"] in (8, 9) for tour in solved["tours"]) and solved["holiday_visits"]
+    book, days = openpyxl.load_workbook("p.xlsx"), [datetime.datetime(2027, 11, day) for day in (24, 25, 26)]
+    assert any(tour["period"] in (7, 8, 9) for tour in solved["tours"]) and solved["holiday_visits"]
     assert not any(
         row[0] in days for name in ("Tours", "Drivers", "Calendar", "Deliveries") for row in book[name].values
     )
