@@ -18,6 +18,7 @@ class DayGroup:
     days: int
     certain: Ints = field(default_factory=lambda: np.zeros(0, int))  # buyers who are visited in any case
     optional: dict[int, Var] = field(default_factory=dict)  # buyers who are visited if their Boolean is on
+    paid: bool = False  # whether the major cost is due in any case
 
 
 def equal_periods(*tables: Array) -> list[list[int]]:
@@ -35,8 +36,8 @@ def charge_days(model: Model, groups: Sequence[DayGroup]) -> list[Var | None]:
     for group in groups:
         model.check_time()
         visits, certain = list(group.optional.values()), len(group.certain)
-        model.constant += settings.major_cost * group.days * bool(certain)
-        opened.append(model.any_of(visits, settings.major_cost * group.days) if visits and not certain else None)
+        model.constant += settings.major_cost * group.days * (paid := group.paid or certain > 0)
+        opened.append(model.any_of(visits, settings.major_cost * group.days) if visits and not paid else None)
         if not settings.routing.startswith("sqrt"):
             model.constant += group.days * problem.visit_cost[group.certain].sum()
             for buyer, visit in group.optional.items():

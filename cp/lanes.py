@@ -33,6 +33,7 @@ class Freedom:
     buyer: int
     rhythms: Ints
     bundle: Ints
+    ranks: Bools | bool = True  # by rank and pair: those on offer
 
     def total(self, values: Floats) -> Floats:
         """(..., pairs) summed to (..., bundles)."""
@@ -52,7 +53,8 @@ class _Choice:
 class LaneCP3(Model):
     """A Boolean says that a buyer runs a rhythm. Under eq. 7 an item need only pick a rank, and the rhythm follows.
 
-    With `freedoms`, the other buyers stay as in `rest`. Such a model improves a plan, and bounds nothing.
+    With `freedoms`, the other buyers stay as in `rest`. Such a model improves a plan, and bounds nothing. With
+    `days`, those are paid for whether they are used or not.
     """
 
     name = "cp3"
@@ -64,6 +66,7 @@ class LaneCP3(Model):
         deadline: Deadline | None = None,
         freedoms: list[Freedom] | None = None,
         rest: Plan | None = None,
+        days: Bools | None = None,
     ) -> None:
         super().__init__(problem, deadline)
         self.freedoms = freedoms or [
@@ -78,7 +81,9 @@ class LaneCP3(Model):
         self._cargo: dict[tuple[int, int, int, float], Terms] = {}  # by buyer, rhythm, gap and the scale of the units
 
         ranks = np.arange(len(self.rhythms.cycles))[:, None]
-        usable = [each.total(~problem.usable(problem.pairs_of(each.buyer))) == 0 for each in self.freedoms]
+        usable = [
+            each.total(~(problem.usable(problem.pairs_of(each.buyer)) & each.ranks)) == 0 for each in self.freedoms
+        ]
         loads = [each.total(problem.leg_loads(ranks, problem.pairs_of(each.buyer))) for each in self.freedoms]
         every = np.concatenate([(load * may).ravel() for load, may in zip(loads, usable, strict=True)])
         limits = {
@@ -89,7 +94,7 @@ class LaneCP3(Model):
         self._units = {limit: LoadUnits(limit, every, relax=rest is None) for limit in limits - {np.inf}}
         for tables in zip(self.freedoms, usable, loads, strict=True):
             self._add_buyer(*tables)
-        self._add_days(rest)
+        self._add_days(rest, days)
         self.minimise(least_cost(problem) if rest is None else 2**10 * cost_parts(problem, rest).total)
 
     def _add_buyer(self, freedom: Freedom, usable: Bools, loads: Floats) -> None:
@@ -160,7 +165,7 @@ class LaneCP3(Model):
     def _carried(self, buyer: int, due: dict[int, int], units: LoadUnits) -> Terms:
         return [term for number, gap in due.items() for term in self._cargo[buyer, number, gap, units.scale]]
 
-    def _add_days(self, rest: Plan | None) -> None:
+    def _add_days(self, rest: Plan | None, days: Bools | None) -> None:
         problem = self.problem
         visited, taken = np.zeros((len(problem.buyers), problem.horizon), bool), np.zeros(problem.horizon)
         if rest is not None:
@@ -174,9 +179,12 @@ class LaneCP3(Model):
             for buyer in runs
             if problem.moving_cost[buyer]
         }
-        for periods in equal_periods(gaps, visited.sum(axis=0), saved[list(moved)]):
+        for periods in equal_periods(
+            gaps, visited.sum(axis=0), saved[list(moved)], np.zeros(problem.horizon) if days is None else days
+        ):
             self.check_time()
             group, cargo = DayGroup(len(periods), np.flatnonzero(visited[:, periods[0]])), []
+            group.paid = days is not None and bool(days[periods[0]])
             carried: dict[int, Terms] = {}
             serving = {int(offered[at]): int(gaps[at, periods[0]]) for at in np.flatnonzero(gaps[:, periods[0]])}
             for buyer, running in runs.items():
@@ -219,11 +227,12 @@ class LaneCP3(Model):
             return total
 
         days = count([(switch, group.days) for group, switch in zip(groups, opened, strict=True) if switch is not None])
+        paid = sum(group.days for group in groups if group.paid)
         for freedom in self.freedoms:
             self.check_time()
             buyer, choices = freedom.buyer, self._choices[freedom.buyer]
             visits = count([(group.optional[buyer], group.days) for group in groups if buyer in group.optional])
-            self.cp.add(visits <= days)
+            self.cp.add(visits <= days + paid)
             for bundle in range(len(freedom.bundle)):
                 taken = [choice for choice in choices if bundle in choice.takers]
                 counts = self.rhythms.deliveries[[choice.rhythms[0] for choice in taken]]

@@ -117,6 +117,12 @@ class Model(ABC):
         self.cp.proto.objective.vars.extend(indices.tolist())
         self.cp.proto.objective.coeffs.extend(np.floor(costs * self.scale).astype(np.int64).tolist())
 
+    def at_most(self, ceiling: float) -> None:
+        """Only solutions that cost no more than this are wanted."""
+        self.cp.proto.objective.domain.extend(
+            [-int(LARGEST_OBJECTIVE), int(min((ceiling - self.constant) * self.scale, LARGEST_OBJECTIVE))]
+        )
+
     def money(self, objective: float) -> float:
         return self.constant + objective / self.scale
 

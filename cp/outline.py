@@ -86,7 +86,7 @@ class Outline(Model):
         self._add_days(period)
         self.minimise(2**18 * float(priced.min(axis=0).sum()))
         if np.isfinite(ceiling):
-            self.cp.proto.objective.domain.extend([0, int(ceiling * self.scale)])
+            self.at_most(ceiling)
 
     def _share_out(self, rank: int, group: _Group) -> None:
         buyers, takers = list(group.takers), list(group.takers.values())

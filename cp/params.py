@@ -1,6 +1,6 @@
 """The tuning numbers of the CP-SAT models. Each says what it trades."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -28,4 +28,24 @@ class NeighbourhoodParams:
     longest_period: int = 64  # after which an outline's days repeat
 
 
+@dataclass(frozen=True)
+class BranchingParams:
+    most_rhythms: int = 500  # beyond these two, a branch takes too long to price
+    most_pairs: int = 30_000
+    blocks: int = 16  # of buyers in the programme; more needs fewer rounds, each slower
+    rounds: int = 60  # of pricing in a branch
+    tolerance: float = 0.1  # share of a branch's gap that may stay unpriced; less makes fewer branches, each slower
+    smoothing: float = 0.5  # weight of the best prices so far in the next; more damps their swings
+    dearest: float = 3.0  # price of a day's capacity, in costs of a mean day; lower misses that a branch has no room
+    most_choices: int = 350  # viable ranks beyond one a pair, up to which CP-SAT tries to finish a branch
+    most_finished: int = 1000  # and pairs
+    first_work: float = 0.05  # for a first try, in deterministic seconds; more delays the other branches
+    most_hard: int = 6  # branches left unfinished before the least is tried in earnest; more suggests more days
+    eps: float = 1e-3
+    power: float = 1
+    log: int = 0
+    cp: dict = field(default_factory=lambda: {"linearization_level": 2})
+
+
+BRANCHING = BranchingParams()
 SIZE, NEIGHBOURHOOD = SizeParams(), NeighbourhoodParams()

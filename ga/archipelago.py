@@ -3,7 +3,6 @@
 import math
 import threading
 from collections.abc import Callable
-from functools import partial
 
 from ga.genes import to_genes, to_plan
 from ga.island import Breeders, EpochResult, Island, RefinerFactory
@@ -20,45 +19,55 @@ class Archipelago:
     """
 
     def __init__(
-        self,
-        run: Run,
-        breeders: Breeders,
-        refiner: RefinerFactory | None = None,
-        patience: float = math.inf,
-        share: float = 1.0,
+        self, run: Run, breeders: Breeders, refiner: RefinerFactory | None = None, patience: float = math.inf
     ) -> None:
         self.run, self.breeders, self.refiner, self.patience = run, breeders, refiner, patience
-        self._abandoned = threading.Event()
-        self._deadline = run.deadline.share(share).until(self._abandoned)
-        self._turn = threading.Condition()
+        self._deadline, self._turn = run.deadline, threading.Condition()
+        self._islands: dict[int, Island] = {}
         self._waiting: dict[tuple[int, int], EpochResult] = {}
         self._due: dict[int, int] = {}  # each live island's next epoch to count
         self._post: dict[int, list[tuple[int, list[Ints]]]] = {}  # by island: (epoch sent, plans)
 
-    def evolve(self, founders: list[Plan], beside: Callable[[], object] | None = None) -> None:
-        """Evolve until the run is done or every island has stalled. `beside` takes one of the cores."""
-        if self.run.settled or (self._deadline.passed and self.run.plan is not None):
+    def evolve(
+        self, founders: list[Plan], epochs: float = math.inf, beside: Callable[[], object] | None = None
+    ) -> None:
+        """Until the run is done, every island has stalled, or so many `epochs` are over. A later call carries on.
+
+        `beside` takes one of the cores, and then hands it to an island.
+        """
+        if self.run.settled or (self.run.done and self.run.plan is not None):
             return
         from joblib import Parallel, delayed
         from threadpoolctl import threadpool_limits
 
-        homes = range(1 if beside else 0, self.run.options.cores)
-        self._due = dict.fromkeys(homes, 0)
+        homes, abandoned = range(self.run.options.cores), threading.Event()
+        self._deadline, self._due = self.run.deadline.until(abandoned), dict.fromkeys(homes[bool(beside) :], 0)
         numbers = [to_genes(self.run.problem, plan) for plan in founders]
         self._post = {home: [(-ISLANDS.lag, numbers)] for home in homes}
         self.run.record("ga")
-        lines = [*filter(None, [beside]), *(partial(self._work, home) for home in homes)]
+        lines = (delayed(self._work)(home, epochs, beside if home == 0 else None) for home in homes)
         with threadpool_limits(1):
             try:
-                Parallel(len(lines), backend="threading")(delayed(line)() for line in lines)
+                Parallel(len(homes), backend="threading")(lines)
             finally:
-                self._abandoned.set()
+                abandoned.set()
 
-    def _work(self, home: int) -> None:
+    def _work(self, home: int, epochs: float, first: Callable[[], object] | None) -> None:
         try:
-            island, number = Island(self.run.problem, self.breeders, (self.run.options.seed, home), self.refiner), 0
-            while (immigrants := self._immigrants(home, number)) is not None:
-                outcome = island.epoch(immigrants, self._deadline)
+            if first:
+                first()
+                with self._turn:
+                    self._due[home] = max(self._due.values(), default=0)
+                    self._post[home] += (
+                        [(-ISLANDS.lag, [to_genes(self.run.problem, self.run.plan)])] if self.run.plan else []
+                    )
+            if home not in self._islands:
+                self._islands[home] = Island(
+                    self.run.problem, self.breeders, (self.run.options.seed, home), self.refiner
+                )
+            number = self._due[home]
+            while number < epochs and (immigrants := self._immigrants(home, number)) is not None:
+                outcome = self._islands[home].epoch(immigrants, self._deadline)
                 with self._turn:
                     self._waiting[number, home] = outcome
                     self._count_results()

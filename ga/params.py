@@ -39,6 +39,7 @@ class BreedingParams:
     crossover_rate: float = 0.6
     mutation_rate: float = 0.4
     new_founders: float = 0.25  # share of each generation that starts afresh; variety against depth
+    suggested: float = 0.6  # share of the founders that start on days from the bound, once each has been tried
     saved: float = 0.5  # share of the founders that start from the saved plan; more stays nearer to it
     new_days: float = 0.5  # share of the offspring that are pushed towards another set of days
     temperature: float = 0.012  # a founder's first, as a share of a typical buyer's cost; higher forgets more

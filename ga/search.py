@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -9,8 +10,8 @@ import numpy as np
 
 from ga.archipelago import Archipelago
 from ga.evolution import Evolution
-from ga.genes import to_genes, to_plan
-from ga.island import Breeders, Island
+from ga.genes import to_genes
+from ga.island import Breeders
 from ga.params import ANNEALING, EVOLUTION, TOURS
 from ga.sets import SetBreeder
 from mmrsp.bounds.counting import counting_bound
@@ -22,6 +23,7 @@ from mmrsp.result import Result
 from mmrsp.search.first_checks import first_checks
 from mmrsp.search.options import Options
 from mmrsp.search.run import ProgressCallback, Run
+from mmrsp.support.arrays import Bools
 from mmrsp.support.deadline import Deadline
 
 
@@ -61,8 +63,11 @@ def evolve_sets(run: Run, patience: int, share: float) -> list[Plan]:
         return [Plan.on_rhythms(problem.rhythms, individual.genes) for individual in evolution.hall_of_fame]
 
 
-def breeders_for(run: Run) -> Breeders:
-    """The operators that suit the problem. Under limits they need the kernel, which may have to be compiled."""
+def breeders_for(run: Run, suggested: Sequence[Bools] = ()) -> Breeders:
+    """The operators that suit the problem. Under limits they need the kernel, which may have to be compiled.
+
+    `suggested` are sets of days to found plans on, and may grow while the search runs.
+    """
     problem = run.problem
     if not problem.has_day_limits:
         return partial(SetBreeder, problem)
@@ -85,6 +90,7 @@ def breeders_for(run: Run) -> Breeders:
         with run.stage("start") as stage:
             run.start = route_start(shared, run.start, seed, seconds, run.deadline.share(2 * TOURS.days_first_share))
             run.offer(run.start, stage)
+    shared.suggested = suggested
     shared.start = None if run.start is None else to_genes(problem, run.start)
     if not problem.has_tours:
         return partial(LimitedBreeder, shared, run.options.time_limit)
@@ -92,11 +98,3 @@ def breeders_for(run: Run) -> Breeders:
         run.days_first = days_first(shared, seed, seconds, run.deadline.share(2 * TOURS.days_first_share))
         run.offer(run.days_first, stage)
     return partial(TourBreeder, shared, run.options.time_limit)
-
-
-def run_epoch(run: Run, breeders: Breeders, share: float) -> None:
-    """One epoch on one island."""
-    with run.stage("ga") as stage:
-        island = Island(run.problem, breeders, (run.options.seed,))
-        island.epoch([], run.deadline.share(share))
-        run.offer(to_plan(run.problem, island.evolution.best.genes), stage)

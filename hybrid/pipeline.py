@@ -1,14 +1,15 @@
 """The hybrid: the GA finds good plans, and CP-SAT, hinted with them, bounds, refines and proves."""
 
 import threading
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from cp.branching import Tree, can_price
 from cp.choice import bound_model, exact_model, is_compact, named_model, sets_model
 from cp.search import run_model, run_named_model
 from ga.archipelago import Archipelago
-from ga.island import Breeders
-from ga.search import breeders_for, evolve_sets, run_epoch
+from ga.search import breeders_for, evolve_sets
 from hybrid.params import PIPELINE
 from hybrid.refine import Refiner, fewer_moves
 from mmrsp.bounds.frames import FrameSearch, can_branch
@@ -16,12 +17,12 @@ from mmrsp.bounds.split import Split, can_split
 from mmrsp.calendar.levelling import level
 from mmrsp.calendar.nearer import stay_or_move
 from mmrsp.check import is_feasible
-from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Result
 from mmrsp.search.first_checks import first_checks
 from mmrsp.search.options import Options
 from mmrsp.search.run import ProgressCallback, Run
+from mmrsp.support.arrays import Bools
 from mmrsp.support.deadline import Deadline
 
 
@@ -67,7 +68,8 @@ def _solve_free(run: Run) -> None:
     if quick and is_compact(problem):
         run_model(run, exact_model(problem, run.cost), run.plan)
     elif not run.done:
-        _evolve_and_prove(run, breeders_for(run), best, 1.0 if is_compact(problem) else PIPELINE.proof_share)
+        prove = partial(_prove, run, 1.0 if is_compact(problem) else PIPELINE.proof_share)
+        Archipelago(run, breeders_for(run), Refiner).evolve([run.plan, *best] if run.plan else best, beside=prove)
 
 
 def _solve_limited(run: Run) -> None:
@@ -79,21 +81,27 @@ def _solve_limited(run: Run) -> None:
         _branch_on_days(run, run.deadline.share(PIPELINE.branch_share_under_limits))
     if run.settled:
         return
-    breeders = breeders_for(run)
-    if exact_model(problem).variables <= PIPELINE.provable:
-        run_epoch(run, breeders, PIPELINE.ga_share)  # for a hint
-    _evolve_and_prove(run, breeders, [run.start] if run.start else [], PIPELINE.proof_share)
+    islands = Archipelago(run, breeders_for(run, days := list[Bools]()), Refiner)
+    founders = [plan for plan in (run.plan, run.start) if plan]
+    if can_price(problem) or exact_model(problem).variables <= PIPELINE.provable:
+        islands.evolve(founders, PIPELINE.first_epochs)  # for a ceiling, or a hint
+    islands.evolve(founders, beside=partial(_prove_limited, run, days.append))
 
 
-def _evolve_and_prove(run: Run, breeders: Breeders, founders: list[Plan], share: float) -> None:
-    """Where a proof is within reach, the exact model has one core for a share of the time. Islands have the rest."""
-    if run.done and run.plan is not None:
-        return
+def _prove_limited(run: Run, suggest: Callable[[Bools], object]) -> None:
+    """On one core. Branching needs a plan to prune with, and hands most of its time back unless a proof is near."""
+    share = PIPELINE.proof_share if run.options.cores > 1 else PIPELINE.ga_share
+    if run.plan is not None and can_price(run.problem) and not run.done:
+        Tree(run, suggest).search(run.deadline.share(share), run.deadline.share(min(1, 2 * share)))
+    else:
+        _prove(run, PIPELINE.proof_share)
+
+
+def _prove(run: Run, share: float) -> None:
+    """Where a proof is within reach, the exact model has a share of the time."""
     exact = exact_model(run.problem, run.cost)
     if exact.fits(run.deadline.left * share) and (is_compact(run.problem) or exact.variables <= PIPELINE.provable):
-        prove = partial(run_model, run, exact, run.plan, deadline=run.deadline.share(share), wins_ties=True)
-        Archipelago(run, breeders, Refiner, share=share).evolve(founders, beside=prove)
-    Archipelago(run, breeders, Refiner).evolve([run.plan, *founders] if run.plan else founders)
+        run_model(run, exact, run.plan, deadline=run.deadline.share(share), wins_ties=True)
 
 
 def _split(run: Run) -> None:

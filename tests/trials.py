@@ -5,6 +5,9 @@ import sys
 
 import cp
 import hybrid
+from cp.branching import Tree, can_price
+from mmrsp.search.options import Options
+from mmrsp.search.run import Run
 from tests.oracle import plan_of, rough_case, tiny_case, weekly_case, with_saved_plan
 from tests.tour_oracle import tours_case
 
@@ -26,11 +29,25 @@ def trial(case, **options):
         assert result.status == ("infeasible" if math.isinf(optimum) else "optimal")
 
 
+def branch_trial(case):
+    """Branch and price alone, from the dearest plan. Returns whether the case suits it."""
+    walked = sorted((cost, plan) for plan in case.every_plan() for cost, fine in [case.walk(plan)] if fine)
+    if not (walked and can_price(case.problem)):
+        return False
+    run = Run(case.problem, Options(time_limit=60, start_from=case.saved and plan_of(case.saved)))
+    run.offer(plan_of(walked[-1][1]), run.record("dearest"))
+    Tree(run, lambda days: None).search(run.deadline, run.deadline)
+    case.confirm(result := run.result(), walked[0][0])
+    assert result.status == "optimal"
+    return True
+
+
 if __name__ == "__main__":
     seeds, failed = range(int(sys.argv[2]), int(sys.argv[3])), 0
     for seed in seeds:
         try:
-            trial(KINDS[sys.argv[1]](seed))
+            trial(case := KINDS[sys.argv[1]](seed))
+            branch_trial(case)
         except Exception as error:
             failed += 1
             print(f"seed {seed}: {error!r}", flush=True)

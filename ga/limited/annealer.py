@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,6 +58,7 @@ class Shared:
             edge = tables.distance_cost * problem.roads.between(np.arange(tables.buyers), near).mean()
             self.edge = max(float(edge), 1e-4 * self.typical)
             self.trip = tables.tour_cost + tables.distance_cost * float(problem.roads.return_trips.mean())
+        self.suggested: Sequence[Bools] = ()
         self.start: Ints | None = None  # the saved plan's genes
         self.record, self._lock = record, threading.Lock()
         Annealer(self, np.random.default_rng(seed)).for_buyers(anneal.TEMPLATES, self.heavy_first, deadline)

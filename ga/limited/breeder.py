@@ -16,6 +16,7 @@ from mmrsp.support.deadline import Deadline
 
 class LimitedBreeder:
     epoch, effort = 1, 0.0
+    _tried = 0  # of the suggested sets of days
 
     def __init__(self, shared: Shared, seconds: float, rng: np.random.Generator) -> None:
         """`seconds` is the whole search's time. It sets how much work a generation may grow to."""
@@ -43,6 +44,7 @@ class LimitedBreeder:
         self._work = self._next_work(deadline)
         plans = plans.copy()
         plans[self.rng.random(len(plans)) < self.params.new_founders] = -1
+        plans[len(plans) - min(len(self.shared.suggested) - self._tried, len(plans) // 2) :] = -1
         return self._anneal(plans, deadline)
 
     def _next_work(self, deadline: Deadline) -> float:
@@ -67,6 +69,10 @@ class LimitedBreeder:
                 plan, founder = start, False
             if founder:
                 days, toll = next(regular)
+                if (suggested := self.shared.suggested) and self._tried < len(suggested):
+                    days, self._tried = suggested[self._tried], self._tried + 1
+                elif suggested and self.rng.random() < BREEDING.suggested:
+                    days = suggested[self.rng.integers(len(suggested))]
                 guidance, anew = self._towards(days, np.full(len(days), toll)), np.ones(len(self.problem.buyers), bool)
             else:
                 guidance, anew = self._steer(plan)

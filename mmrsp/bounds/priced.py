@@ -35,6 +35,7 @@ class PricedBound:
         if problem.saved and problem.has_change_cost:  # one more option, which alone is spared the change cost
             self.visits = np.vstack([self.visits, problem.saved.visited.sum(axis=1)])
         fewest = max(1, int(whole_trips(loads.sum(), self.day_room)))
+        self._extra: tuple[Floats | float, float] = 0.0, 0.0
         self._known: dict[float, Floats] = {}
         self.days = np.arange(fewest, int(problem.open_periods().any(axis=0).sum()) + 1)
 
@@ -69,8 +70,13 @@ class PricedBound:
                     best = self._by_days(share * problem.settings.major_cost / self.day_room, best)
         return float(best.min())
 
-    def _by_days(self, load_price: float, known: Floats) -> Floats:
-        """Raise the `known` bound for each number of days, cheapest first, until the cheapest has been raised."""
+    def by_days(self, ceiling: float) -> dict[int, float]:
+        """The bound for each number of delivery days that could cost less than the ceiling."""
+        bounds = self._by_days(0.0, np.zeros(len(self.days)), ceiling)
+        return dict(zip(self.days[bounds < ceiling].tolist(), bounds[bounds < ceiling].tolist(), strict=True))
+
+    def _by_days(self, load_price: float, known: Floats, ceiling: float = 0.0) -> Floats:
+        """Raise the `known` bound for each number of days, until the cheapest and all below the ceiling have been."""
         if load_price not in self._known:
             self._known[load_price] = self._item_costs(load_price)
         costs, (per_visit, per_day) = self._known[load_price], self._extra
@@ -79,7 +85,7 @@ class PricedBound:
         costs = costs + rate * self.visits
         best: Floats = np.maximum(known, major * self.days + costs.min(axis=0).sum())
         raised = np.zeros(len(best), bool)
-        while not raised[index := int(best.argmin())]:
+        while not raised[index := int(np.where((best < ceiling) & ~raised, -1, best).argmin())]:
             days, raised[index] = int(self.days[index]), True
             within = np.where(self.visits <= days, costs, np.inf)
             best[index] = max(best[index], major * days + self._with_visits(within, days))
