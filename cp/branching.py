@@ -28,7 +28,7 @@ from mmrsp.support.deadline import Deadline
 
 def can_price(problem: Problem) -> bool:
     table = problem.rhythms
-    small = len(table) <= BRANCHING.most_rhythms and problem.pair_count <= BRANCHING.most_pairs
+    small = max(len(table), problem.horizon) <= BRANCHING.most_rhythms and problem.pair_count <= BRANCHING.most_pairs
     return small and table.divide and problem.settings.routing == "visits"
 
 
@@ -76,7 +76,7 @@ class Tree:
                 self._hard = sorted(node for node in self._hard if node.bound < self._ceiling)
                 if self._heap and self._heap[0].bound < self._ceiling and len(self._hard) < BRANCHING.most_hard:
                     self._work_on(heapq.heappop(self._heap), finishing if hopeful else branching)
-                elif not (hopeful := self._finish(self._hard[0], finishing, patient=True)):
+                elif not self._hard or not (hopeful := self._finish(self._hard[0], finishing, patient=True)):
                     break
                 if self.bound > self.run.bound * (1 + 1e-4):  # smaller steps would only swell the history
                     self.run.prove(self.bound, stage)

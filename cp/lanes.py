@@ -53,8 +53,8 @@ class _Choice:
 class LaneCP3(Model):
     """A Boolean says that a buyer runs a rhythm. Under eq. 7 an item need only pick a rank, and the rhythm follows.
 
-    With `freedoms`, the other buyers stay as in `rest`. Such a model improves a plan, and bounds nothing. With
-    `days`, those are paid for whether they are used or not.
+    With `rest`, the buyers without `freedoms` stay as they are there. Such a model improves a plan, and bounds nothing.
+    With `days`, those are paid for whether they are used or not, and the bound is that of the plans on just those days.
     """
 
     name = "cp3"
@@ -74,6 +74,7 @@ class LaneCP3(Model):
             for buyer, size in enumerate(np.diff(problem.starts))
         ]
         self._rest = np.zeros(problem.pair_count, int) if rest is None else rest.numbers(self.rhythms)
+        self._direct = days is not None  # few rhythms fit then, so each item can pick its own, which is tighter
         self._hinted: list[int] = []
         self._running: set[tuple[int, int]] = set()
         self._days: list[DayTours] = []
@@ -103,7 +104,7 @@ class LaneCP3(Model):
         leaders = (problem.starts[buyer] + np.unique(freedom.bundle, return_index=True)[1]).tolist()
         alike: dict[tuple[int, int], list[int]] = defaultdict(list)
         for number in freedom.rhythms[usable[table.rank[freedom.rhythms]].any(axis=1)].tolist():
-            alike[table.rank[number], table.deliveries[number] if sync else number].append(number)
+            alike[table.rank[number], table.deliveries[number] if sync and not self._direct else number].append(number)
 
         limits = sorted({problem.max_day_load, problem.tour_limit("load"), problem.max_visit_load[buyer]} - {np.inf})
         scales = {self._units[limit].scale: self._units[limit] for limit in limits}
@@ -196,6 +197,8 @@ class LaneCP3(Model):
                     self.cp.add_bool_and([~cause for cause in causes]).only_enforce_if(~moved[buyer])
                 if due:
                     group.optional[buyer] = visit = causes[0] if len(due) == 1 else self.any_of(causes)
+                    if self._direct and len(due) > 1:
+                        self._call_for_each_item(buyer, due, visit)
                     if problem.has_tours and len(due) > 1:  # a needless call could shorten a one-way tour
                         self.cp.add_bool_or([*causes, ~visit])
                     if units := self._units.get(problem.max_visit_load[buyer]):
@@ -217,6 +220,15 @@ class LaneCP3(Model):
                 at_most(self, cargo, self._units[problem.max_day_load].room(heaviest), switch)
         if rest is None:
             self._add_counting_cuts(groups, opened)
+
+    def _call_for_each_item(self, buyer: int, due: dict[int, int], visit: Var) -> None:
+        """An item that is spread over several of the day's rhythms still needs a whole visit."""
+        takers: dict[int, list[Var]] = defaultdict(list)
+        for choice in self._choices[buyer]:
+            for bundle, takes in choice.takers.items() if choice.rhythms[0] in due else ():
+                takers[bundle].append(takes)
+        for own in takers.values():
+            self.cp.add_at_most_one([*own, ~visit])
 
     def _add_counting_cuts(self, groups: list[DayGroup], opened: list[Var | None]) -> None:
         """CP2's inequalities. Fractional lanes hide each other's days, so without these the bound is far off."""

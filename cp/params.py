@@ -30,7 +30,7 @@ class NeighbourhoodParams:
 
 @dataclass(frozen=True)
 class BranchingParams:
-    most_rhythms: int = 500  # beyond these two, a branch takes too long to price
+    most_rhythms: int = 400  # and periods; beyond these or so many pairs, a branch takes too long to price
     most_pairs: int = 30_000
     blocks: int = 16  # of buyers in the programme; more needs fewer rounds, each slower
     rounds: int = 60  # of pricing in a branch
@@ -44,7 +44,7 @@ class BranchingParams:
     eps: float = 1e-3
     power: float = 1
     log: int = 0
-    cp: dict = field(default_factory=lambda: {"linearization_level": 2})
+    cp: dict = field(default_factory=lambda: {"linearization_level": 2, "cut_level": 0})
 
 
 BRANCHING = BranchingParams()

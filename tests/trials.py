@@ -6,6 +6,7 @@ import sys
 import cp
 import hybrid
 from cp.branching import Tree, can_price
+from mmrsp.calendar.mend import continuing
 from mmrsp.search.options import Options
 from mmrsp.search.run import Run
 from tests.oracle import plan_of, rough_case, tiny_case, weekly_case, with_saved_plan
@@ -30,14 +31,13 @@ def trial(case, **options):
 
 
 def branch_trial(case):
-    """Branch and price alone, from the dearest plan. Returns whether the case suits it."""
-    walked = sorted((cost, plan) for plan in case.every_plan() for cost, fine in [case.walk(plan)] if fine)
-    if not (walked and can_price(case.problem)):
+    """Branch and price alone, with no plan and a ceiling just over the optimum. Returns whether the case suits it."""
+    if not can_price(case.problem) or math.isinf(optimum := case.optimum()):
         return False
-    run = Run(case.problem, Options(time_limit=60, start_from=case.saved and plan_of(case.saved)))
-    run.offer(plan_of(walked[-1][1]), run.record("dearest"))
+    run = Run(continuing(case.problem, plan_of(case.saved)) if case.saved else case.problem, Options(time_limit=60))
+    run.cost = optimum * 1.0001 + 1e-9
     Tree(run, lambda days: None).search(run.deadline, run.deadline)
-    case.confirm(result := run.result(), walked[0][0])
+    case.confirm(result := run.result(), optimum)
     assert result.status == "optimal"
     return True
 

@@ -72,7 +72,7 @@ class LimitedBreeder:
                 if (suggested := self.shared.suggested) and self._tried < len(suggested):
                     days, self._tried = suggested[self._tried], self._tried + 1
                 elif suggested and self.rng.random() < BREEDING.suggested:
-                    days = suggested[self.rng.integers(len(suggested))]
+                    days = suggested[int(self.rng.integers(len(suggested)))]
                 guidance, anew = self._towards(days, np.full(len(days), toll)), np.ones(len(self.problem.buyers), bool)
             else:
                 guidance, anew = self._steer(plan)

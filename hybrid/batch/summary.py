@@ -27,6 +27,7 @@ def row_for(job: Job, status: str, error: str = "", summary: Row | None = None, 
     summary, options = summary or {}, {*job.common, *job.varied}
     if summary and summary["cost"] is None:
         error = " ".join(summary["reasons"]) or ("No plan exists." if status == "infeasible" else "No plan in time.")
+    moved = sum(each["change"] == "moved" for each in summary["changes"]["buyers"]) if "changes" in summary else None
     savings = {each["name"]: each["saving"] for each in summary.get("baselines", ())}
     return {
         "demand": str(job.demand),
@@ -37,7 +38,11 @@ def row_for(job: Job, status: str, error: str = "", summary: Row | None = None, 
         "lower_bound": summary.get("lower_bound"),
         "relative_gap": summary.get("gap"),
         **{f"cost_{part}": (summary.get("cost_parts") or {}).get(part) for part in PARTS},
-        **({"cost_change": (summary.get("cost_parts") or {}).get("change")} if "start_from" in options else {}),
+        **(
+            {"cost_change": (summary.get("cost_parts") or {}).get("change"), "moved": moved}
+            if "start_from" in options
+            else {}
+        ),
         **{name: summary.get(name) for name in FIGURES},
         **({"saving": savings.get(CURRENT)} if "compare" in options else {}),
         "error": error,
@@ -56,8 +61,9 @@ def comparison(rows: Sequence[Row], varied: Sequence[str]) -> tuple[list[list[st
     """The header and rows that people read, and each column's alignment."""
     forms = {"cost": ",.2f", "relative_gap": ".2%", "delivery_days": ",", "visits": ",", "peak_load": ",.0f"}
     header = ["demand", *(flag(name)[2:] for name in varied), "status", "cost", "gap", "days", "visits", "peak load"]
-    if "saving" in rows[0]:
-        forms, header = forms | {"saving": ",.2f"}, [*header, "saving"]
+    for name, form in (("moved", ","), ("saving", ",.2f")):
+        if name in rows[0]:
+            forms, header = forms | {name: form}, [*header, name]
     lines = [
         [row[name] for name in ("demand", *varied, "status")]
         + ["" if row[name] is None else format(row[name], form) for name, form in forms.items()]

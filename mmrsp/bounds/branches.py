@@ -38,7 +38,7 @@ class Branch:
         """Those that a plan here can use. There are none if they cannot make up the total."""
         fitting = np.flatnonzero(count_days(self.outside) <= self.spare)
         struck = self.outside[fitting[self.struck[fitting]]]
-        rhythms = fitting[(struck & ~self.outside[fitting, None]).any(axis=2).all(axis=1)]
+        rhythms = fitting[(count_days(struck & ~self.outside[fitting, None]) > 0).all(axis=1)]
         return rhythms if count_days(np.bitwise_or.reduce(self.outside[rhythms])) >= self.spare else rhythms[:0]
 
     @cached_property

@@ -112,8 +112,10 @@ class Responses:
             days = np.maximum.reduceat(reach[options], firsts, axis=1)  # (options, ranks): the most outside the base
             cost, load = buyers.cost[ranks[firsts]], buyers.load[:, ranks[firsts]].max(axis=0)
             barred = np.where(np.logical_or.reduceat(self._admits[options][:, self._slot], firsts, axis=1), 0, np.inf)
-            usual = np.add.reduceat(buyers.cost.min(axis=0), starts) / problem.least_loads.clip(1e-300)
-            for reward in (usual * share * excess.any(axis=0) for share in REWARDS):
+            usual = np.add.reduceat(buyers.cost.min(axis=0), starts) / np.where(
+                excess.any(axis=0), problem.least_loads, np.inf
+            )
+            for reward in (usual * share for share in REWARDS):
                 carried = load * reward[problem.buyer_of]
                 items = reduce(
                     np.minimum,
@@ -201,6 +203,7 @@ class Responses:
                 for orbit, admitting in enumerate(self._admits.T)
             ]
         )
-        ranks = np.zeros(self.buyers.cost.shape, bool)
-        np.logical_or.at(ranks, self._rank, takes)
-        return np.logical_or.reduceat(takes, problem.starts[:-1], axis=1).T[:, self._slot], ranks
+        ranks, takes = np.zeros(self.buyers.cost.shape, bool), takes[self._slot]
+        np.logical_or.at(ranks, self.branch.table.rank[self.branch.rhythms], takes)  # an orbit may span patterns
+        rhythms = np.logical_or.reduceat(takes, problem.starts[:-1], axis=1).T
+        return rhythms & problem.open_rhythms()[:, self.branch.rhythms], ranks

@@ -1,7 +1,7 @@
 """Ways to renumber the periods that turn every plan into another of the same cost, within the same limits.
 
-By the Chinese remainder theorem there are many more than the shifts: 92,160 for the divisors of 120. A few hundred
-candidates that would generate them are tried against the problem's own tables, and those that hold are kept.
+By the Chinese remainder theorem there are many more than the shifts: 92,160 for the divisors of 120. Candidates
+that would generate them are tried against the problem's own tables, and those that hold are kept.
 """
 
 from collections.abc import Iterator

@@ -11,7 +11,7 @@ from mmrsp.calendar.timetable import Timetable
 from mmrsp.problem import SLACK, Problem
 from mmrsp.support.arrays import Floats, Ints
 
-NEARBY = 6  # calendar days
+NEARBY = 7  # calendar days
 
 
 class HolidayVisit(NamedTuple):
@@ -28,8 +28,7 @@ def clear_holidays(problem: Problem, timetable: Timetable, room: Room, stock: Fl
         for buyer in buyers[np.lexsort((-room.load[buyers, holiday], choice[buyers]))].tolist():
             pairs = np.arange(problem.starts[buyer], problem.starts[buyer + 1])
             covers = timetable.covers(pairs)
-            lasts = stock[pairs] >= problem.demand[pairs] * (holiday + covers[:, holiday]) * (1 - SLACK)
-            needed = not lasts[covers[:, holiday] > 0].all()
+            needed = _is_needed(problem, stock, pairs, covers, holiday)
             for target, edited in _options(problem, buyer, covers, holiday) if needed else ():
                 if _take(timetable, room, buyer, pairs, edited):
                     found.append(HolidayVisit(buyer, holiday, target))
@@ -38,7 +37,18 @@ def clear_holidays(problem: Problem, timetable: Timetable, room: Room, stock: Fl
                 covers[:, holiday] = 0
                 _take(timetable, room, buyer, pairs, covers)
                 found += [HolidayVisit(buyer, holiday, None)] * needed
+    for visit in found.copy():  # a later holiday's visit may have come so near that this one has nothing to bring
+        covers = timetable.covers(pairs := np.arange(problem.starts[visit.buyer], problem.starts[visit.buyer + 1]))
+        if visit.moved_to is not None and not _is_needed(problem, stock, pairs, covers, visit.moved_to):
+            covers[:, visit.moved_to] = 0
+            _take(timetable, room, visit.buyer, pairs, covers)
+            found.remove(visit)
     return sorted(found, key=lambda visit: (visit.period, visit.buyer))
+
+
+def _is_needed(problem: Problem, stock: Floats, pairs: Ints, covers: Ints, period: int) -> bool:
+    lasts = stock[pairs] >= problem.demand[pairs] * (period + covers[:, period]) * (1 - SLACK)
+    return not lasts[covers[:, period] > 0].all()
 
 
 def _take(timetable: Timetable, room: Room, buyer: int, pairs: Ints, covers: Ints) -> bool:

@@ -71,7 +71,7 @@ class Calendar:
 
     @cached_property
     def timetable(self) -> Timetable:
-        return Timetable(self.problem, self.plan)
+        return Timetable(self.plan, range(self.problem.horizon))
 
     @property
     def needed(self) -> Floats:

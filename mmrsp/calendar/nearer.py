@@ -32,11 +32,13 @@ class _Schedules:
         if not problem.settings.routing.startswith("sqrt"):
             self.cost += problem.visit_cost * self.visited.sum(axis=1)
         changed = saved.listed & (numbers != saved.plan.numbers(problem.rhythms))
-        self.distance = moved + np.add.reduceat(changed, starts, dtype=int) / (problem.pair_count + 1)
+        self.late = (self.visited.argmax(axis=1) - saved.visited.argmax(axis=1)).clip(0)
+        lateness = self.late / self.visited.size
+        self.distance = moved + (np.add.reduceat(changed, starts, dtype=int) + lateness) / (problem.pair_count + 1)
 
 
 def distance(problem: Problem, plan: Plan) -> float:
-    """The buyers that have moved and, as a fraction, the pairs on other rhythms."""
+    """The buyers that have moved and, as ever smaller fractions, the changed pairs and the first visits' delays."""
     return float(_Schedules(problem, plan.numbers(problem.rhythms)).distance.sum()) if problem.saved else 0.0
 
 
@@ -54,6 +56,16 @@ def nearer(problem: Problem, plan: Plan, start: Plan, deadline: Deadline) -> Pla
             own = plan.numbers(problem.rhythms)
             other = saved if step == "as saved" else _relaid(problem, own, saved, step == "every lane")
             plan = next(filter(ties, _restored(problem, plan, _Schedules(problem, other), deadline)), plan)
+    for day in range(
+        problem.horizon * (problem.rhythms.divide and not problem.has_tours)
+    ):  # whoever is new or moved is served soon
+        now = _Schedules(problem, own := plan.numbers(problem.rhythms))
+        first = now.visited.argmax(axis=1)
+        if deadline.passed or not (waiting := (now.late > 0) & (first > day)).any():
+            break
+        if now.visited[:, day].any() or not problem.settings.major_cost:
+            sooner = problem.rhythms.shifted(own, ((day - first) * waiting)[problem.buyer_of])
+            plan = next(filter(ties, _restored(problem, plan, _Schedules(problem, sooner), deadline)), plan)
     return plan
 
 

@@ -4,22 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mmrsp.loads import number_rhythms
 from mmrsp.plan import Plan
-from mmrsp.problem import Problem
 from mmrsp.support.arrays import Ints
 
 
 class Timetable:
     """It starts as the plan's rhythms, and holidays and bridging lines then edit it. Pairs that agree share a row."""
 
-    def __init__(self, problem: Problem, plan: Plan, periods: range | None = None) -> None:
-        table, numbers = number_rhythms(problem, plan.cycle, plan.first_period, plan.others)
-        running = np.flatnonzero(used := np.bincount(numbers) > 0)
-        self.periods = periods or range(problem.horizon)
-        self.regular: Ints = (np.cumsum(used) - 1)[numbers]  # each pair's row before any edit
-        self.row_of = self.regular.copy()
-        self.rows: list[Ints] = list(table.gaps(running, self.periods).astype(np.int32))
+    def __init__(self, plan: Plan, periods: range) -> None:
+        rhythms, self.regular = plan.distinct()  # each pair's row before any edit
+        self.periods, self.row_of = periods, self.regular.copy()
+        self.rows: list[Ints] = []
+        for cycle, own in rhythms:
+            gaps = np.zeros(cycle, np.int32)
+            gaps[own] = np.diff([*own, own[0] + cycle])
+            self.rows.append(gaps[np.array(periods) % cycle])
         self._index = {row.tobytes(): index for index, row in enumerate(self.rows)}
 
     def covers(self, pairs: Ints) -> Ints:

@@ -25,6 +25,8 @@ def _holidays(calendar: Calendar) -> Iterator[str]:
     problem, visits = calendar.problem, calendar.holiday_visits
     days = [period_name(problem, at) + f" ({name})" * bool(name) for at, name in problem.settings.closed.items()]
     moved = [f"{problem.buyers[buyer]} to {period_name(problem, to)}" for buyer, _, to in visits if to is not None]
+    if problem.settings.holidays is not None and not days:
+        yield "Holidays: none falls on a working day of this plan."
     if days:
         others = f"{counted(len(moved), 'visit')} moved ({_some(moved[:4], len(moved))})." if moved else ""
         yield f"Holidays: nothing is delivered on {first_few(days, 6).rstrip('.')}. {others}".strip()
@@ -40,7 +42,7 @@ def _run_outs(calendar: Calendar) -> Iterator[str]:
     if len(bridged := np.flatnonzero(calendar.bridges >= 0)):
         listed = [f"{problem.pair_name(p)} on {period_name(problem, calendar.bridges[p])}" for p in bridged[:2]]
         yield (
-            f"Bridging lines: {counted(len(bridged), 'pair')} would run out before their first delivery, and get a "
+            f"Bridging lines: {counted(len(bridged), 'pair')} would run out before the first delivery. Each gets a "
             f"line on an earlier visit ({_some(listed, len(bridged))})."
         )
     if len(gaps.pair):
@@ -74,7 +76,7 @@ def _surplus(calendar: Calendar) -> Iterator[str]:
         yield (
             f"Waste: {amount(waste.sum())} units (worth {value.sum():,.2f}) expire unused, for "
             f"{counted(len(spoilt), 'pair')} ({listed}). The calendar replaces them, and "
-            "the cost leaves them out. A smaller pack or minimum would waste less."
+            "the cost leaves them out. Less stock on hand, or a smaller pack or minimum, would waste less."
         )
     if overloads:
         yield (

@@ -102,9 +102,9 @@ class Rhythms:
         plain, inside = self.legs == 1, (self.legs[:, None] > 1) & (mask & ~mask[:, None] == 0)
         return np.asarray((self.cycles % self.cycles[:, None] == 0) & (plain | inside))
 
-    def gaps(self, numbers: Ints, periods: range | None = None) -> Ints:
+    def gaps(self, numbers: Ints) -> Ints:
         """(..., periods): the periods that each day's delivery must last, or 0."""
-        rank, days = self.rank[numbers], np.array(periods or range(self.horizon))
+        rank, days = self.rank[numbers], np.arange(self.horizon)
         since = (days - self.first[numbers, None]) % self.cycle[numbers, None]
         legs = range(self.leg_gap.shape[1])
         return np.asarray(

@@ -107,14 +107,15 @@ def _first(week: Week, cycle: int, weekday: str, since: str, text: str) -> int:
     if weekday and len(own) > 1:
         raise InputError(f"{text!r} has several days, which only a weekly rhythm can. Write them like {EXAMPLES}.")
     wanted = re.sub(r"(?<=[0-9])(?:st|nd|rd|th)\b|(?<=[a-z]{3})[a-z]+|\b0", "", since).split()
-    for period in range(max(2 * cycle, 6 * length)) if since else ():
-        names = [f"wee {week_number(week, period)}"]
+    ahead = max(2 * cycle, 6 * length)
+    for period in (*range(ahead), *range(-1, -ahead, -1)) if since else ():
+        names = [f"wee {week_number(week, period)}"] * (period >= 0)
         if week.start_date:
-            date = week.dates(period + 1)[-1]
+            date = week.start_date + datetime.timedelta(int(week.day_of(np.array(period))))
             day = f"{date.day} {MONTHS[date.month - 1].lower()}"
             names += [day, f"{day} {date.year}", re.sub(r"\b0", "", str(date))]
         if period % length in own and any(sorted(name.split()) == sorted(wanted) for name in names):
-            return period % cycle
+            return int(period % cycle)
     dated = "a date on such a day, or " if week.start_date else "(dates need --start-date) "
     raise InputError(f"{text!r} does not say when it starts. Add {dated}a week, as in {EXAMPLES}.")
 

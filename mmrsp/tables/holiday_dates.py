@@ -19,7 +19,9 @@ def read_holidays(path: FilePath, reading: Reading) -> list[datetime.date]:
         rows = np.flatnonzero(grid.filled)
         dated = {column: grid.text(rows, column).rows_where(looks_like_a_date) for column in range(grid.codes.shape[1])}
         columns = [column for column, found in dated.items() if found.any()]
-        header = Header.find(grid, ["date"], Reading())
+        header = Header.find(grid, ["date", "buyer"], Reading())
+        if header.has("buyer") and header.doubt("buyer") == 0:
+            raise header.error("a holiday closes the day for every buyer. Delete the column buyer, if that is meant.")
         if header.has("date") and len(columns) < 2:
             columns, rows = header.candidates["date"][:1], rows[rows > header.row]
         elif len(columns) > 1:

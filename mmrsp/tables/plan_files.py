@@ -3,6 +3,7 @@
 import datetime
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import cast
@@ -14,13 +15,13 @@ from mmrsp.columns.roles import KEYS, PLAN_COLUMNS, PLAN_TEXTS
 from mmrsp.errors import InputError
 from mmrsp.plan import period_bits
 from mmrsp.result import FORMAT_VERSION
-from mmrsp.schedule.week import Week
+from mmrsp.schedule.week import Week, parse_weekdays
 from mmrsp.schedule.words import read_days
 from mmrsp.settings import MAX_HORIZON, Settings
 from mmrsp.support.arrays import Ints, first_true
 from mmrsp.support.text import checksum, unguard
 from mmrsp.tables.body import find_body
-from mmrsp.tables.dates import read_dates
+from mmrsp.tables.dates import read_dates, shown_order
 from mmrsp.tables.decode import as_utf8
 from mmrsp.tables.header import Header, only_one
 from mmrsp.tables.reading import Reading
@@ -38,6 +39,7 @@ class PlanFile:
     began: datetime.date | None
     passed: int  # periods from its day 0 to this run's
     tours: list[SavedTour] | None
+    notes: tuple[str, ...] = ()
 
 
 def read_plan_file(path: FilePath, settings: Settings, encoding: str | None) -> PlanFile:
@@ -101,7 +103,14 @@ def _read_table(path: FilePath, settings: Settings, encoding: str | None) -> Pla
 def _start_date(records: Records, week: Week) -> datetime.date | None:
     if "start_date" not in records.names:
         return _implied_start(records, week)
-    days = read_dates(records.names["start_date"], None, lambda record, why: records.error(record, "start_date", why))
+
+    def complain(record: int, why: str) -> InputError:
+        return records.error(
+            record, "start_date", f"{cells[record][:60]!r} could be several days. Write it like 2027-01-04."
+        )
+
+    cells, firsts = records.names["start_date"], records.names.get("first_delivery")
+    days = read_dates(cells, None if firsts is None else shown_order(firsts), complain)
     if len(known := np.unique(days[~np.isnan(days)])) > 1:
         raise records.error(
             int((days == known[-1]).argmax()), "start_date", "a plan has one start date. Make them the same."
@@ -113,7 +122,10 @@ def _implied_start(records: Records, week: Week) -> datetime.date | None:
     """Release 0.2 wrote only each pair's first date. Most rows agree on day 0, even if some were edited."""
     if "first_delivery" not in records.names or "first_period" not in records.numbers:
         return None
-    days = read_dates(records.names["first_delivery"], None, lambda at, why: records.error(at, "first_delivery", why))
+    try:
+        days = read_dates(records.names["first_delivery"], None, lambda _, why: InputError(why))
+    except InputError:  # a spreadsheet has made them ambiguous
+        return None
     first = records.numbers["first_period"]
     if not (known := ~np.isnan(days) & (abs(first) <= MAX_HORIZON)).any():
         return None
@@ -180,4 +192,15 @@ def _read_json(path: FilePath, settings: Settings, encoding: str | None) -> Plan
     except InputError:
         raise InputError(f"{path}: its start_date is not a date. Write one such as 2027-01-04.") from None
     tours = tours_in_json(str(path), saved) if settings.routing == "tours" else None
-    return PlanFile(records, others, began, settings.week.periods_since(began), tours)
+    notes = _other_week(path, then.get("workdays") if isinstance(then, dict) else None, settings)
+    return PlanFile(records, others, began, settings.week.periods_since(began), tours, notes)
+
+
+def _other_week(path: FilePath, workdays: object, settings: Settings) -> tuple[str, ...]:
+    with suppress(InputError):
+        if isinstance(workdays, str) and set(parse_weekdays(workdays)) != set(settings.week.workdays):
+            return (
+                f"{path}: CHECK: was planned for --workdays {workdays}. Its periods are now counted in other days, so "
+                "buyers' weekdays may change without being listed. A weekly plan's workbook keeps them.",
+            )
+    return ()

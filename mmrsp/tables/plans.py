@@ -102,13 +102,15 @@ class SavedPlan:
             if (record := first_true(cells.rows_where(lambda text: not RECORD.fullmatch(text)))) is not None:
                 raise self.records.error(record, "stock_record", "is not as it was written. Clear it.")
             texts[self._pair[self._known]] = np.array(cells.values, object)[cells.codes[self._known]]
-        plan = self.completed()
-        plan = mend_plan(self.problem, plan) if len(plan.malformed(self.problem.horizon)) else plan
-        return carried_stock(self.problem, plan, self.listed, texts.tolist(), self._file.passed)
+        return carried_stock(self.problem, self.plan, self.listed, texts.tolist(), self._file.passed)
 
     @property
     def notes(self) -> list[str]:
         """How its dates were taken."""
+        return [*self._file.notes, *self._dating]
+
+    @property
+    def _dating(self) -> list[str]:
         began, now, source = self._file.began, self.problem.settings.start_date, self.records.source
         if began is None:
             return [f"{source}: has no start date, so it is read as starting now, on {now}."] if now else []

@@ -12,6 +12,7 @@ from mmrsp import Settings, generate_problem
 from mmrsp.search.options import Options
 from mmrsp.search.run import Run
 from tests.limited import crowded
+from tests.oracle import Case
 from tests.trials import KINDS, branch_trial
 
 
@@ -39,3 +40,31 @@ def test_the_hybrid_proves_what_the_priced_bound_leaves_open():
     stages = {stage.name: stage for stage in result.stages}
     assert result.status == "optimal"
     assert stages["bound"].lower_bound < 0.96 * stages["price"].lower_bound
+
+
+def tiny(rows, **options):
+    named = [{"item": f"i{at}", "minor_cost": 0} | row for at, row in enumerate(rows)]
+    return Case(named, {"major_cost": 0, "visit_cost": 1, "holding_rate": 1, "periods_per_year": 5} | options)
+
+
+def test_patterns_that_a_symmetry_exchanges_all_stay_on_offer():
+    """Only Monday, Tuesday and Thursday beside Wednesday and Friday, or a turn of those, fit the van."""
+    row = {"buyer": "A", "unit_value": 20, "minor_cost": 2, "max_visit_load": 6.42}
+    rows = [row | {"demand": 1.3}, row | {"demand": 2, "pack_size": 3, "shelf_life": 5}]
+    assert branch_trial(tiny(rows, cycles="weekly", workdays="mon tue wed thu fri", horizon=10))
+
+
+def test_a_finished_branch_keeps_the_buyers_weekdays():
+    row = {"buyer": "A", "demand": 2, "weekdays": "tue wed fri sat sun"}
+    rows = [
+        row | {"unit_value": 1},
+        row | {"unit_value": 9, "min_quantity": 3},
+        {"buyer": "B", "demand": 1, "unit_value": 20},
+    ]
+    assert branch_trial(tiny(rows, visit_cost=0, sync=False, horizon=12, cycles="2,3,4", max_day_visits=1))
+
+
+def test_a_weightless_buyer_with_huge_costs_overflows_nothing():
+    rows = [{"buyer": "A", "demand": 1, "unit_value": value, "max_visit_load": 3} for value in (1e8, 2e8)]
+    rows += [{"buyer": "B", "demand": 1, "unit_value": 3e8, "unit_load": 0}]
+    assert branch_trial(tiny([row | {"minor_cost": 1e8} for row in rows], horizon=4, major_cost=3e8, visit_cost=1e8))

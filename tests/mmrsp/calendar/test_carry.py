@@ -5,6 +5,7 @@ import datetime
 import json
 import random
 from collections import defaultdict
+from pathlib import Path
 
 import pytest
 
@@ -108,3 +109,50 @@ def test_a_later_day_is_bridged_or_told(cli):
     with open("was.json", "w") as file:
         json.dump(saved, file)
     assert "stock_record" in cli("solve", words, "--start-from was.json --start-date 2027-01-11").err
+
+
+def small_week(cli, rows, words):
+    save_text("d.csv", [["buyer", "item", "demand", "unit_value"], *rows])
+    return cli("solve d.csv --workdays mon-fri --cycles weekly --holding-rate 1 --change-cost 900 --json", words)
+
+
+def on_mondays(cli, words):
+    save_text("d.csv", [["buyer", "item", "demand", "unit_value"], ["A", "x", 10, 99]])
+    save_text("mon.csv", [["buyer", "item", "days"], ["A", "x", "Mon"]])
+    cli("evaluate d.csv --plan mon.csv --workdays mon-fri --cycles weekly --start-date 2027-01-04", words)
+    return [["A", "x", 10, 99]]
+
+
+def test_editing_a_day_does_not_rewrite_last_weeks_deliveries(cli):
+    rows = on_mondays(cli, "--out p.csv")
+    Path("p.csv").write_text(Path("p.csv").read_text().replace(",Mon,", ",Thu,"))
+    [gap] = small_week(cli, rows, "--start-date 2027-01-11 --start-from p.csv").json["shortfalls"]
+    assert (gap["from_period"], gap["until_period"], gap["units"]) == (0, 3, 30)
+
+
+@pytest.mark.parametrize("method", ["hybrid", "ga", "cp"])
+def test_a_new_buyer_gets_the_first_day_that_costs_no_more(cli, method):
+    rows = on_mondays(cli, "--out p.json")
+    words = f"--start-date 2027-01-11 --start-from p.json --method {method} --time-limit 1"
+    assert "shortfalls" not in small_week(cli, [*rows, ["D", "x", 1, 1]], words).json
+
+
+def test_a_visit_that_was_brought_forward_last_week_is_not_announced_again(cli):
+    closed = "--holidays 2027-01-11,2027-01-18"
+    rows = on_mondays(cli, f"--out p.json {closed}")
+    visits = small_week(cli, rows, f"--start-date 2027-01-11 --start-from p.json {closed}").json["holiday_visits"]
+    assert visits == [{"buyer": "A", "period": 5, "moved_to": 4}]
+
+
+def test_another_working_week_is_pointed_out(cli):
+    small_week(cli, rows := [["A", "x", 10, 99]], "--start-date 2027-01-04 --out p.json")
+    assert "CHECK: was planned for" in small_week(cli, rows, "--start-from p.json --workdays tue-sat").err
+
+
+@pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
+def test_a_stored_plan_carries_its_stock_on(cli, ending):
+    """Its holiday visit of Monday 11 January was made on the Friday before, so nothing is short or needed that day."""
+    stored = Path(__file__).parents[2] / "stored"
+    words = "--workdays mon-fri --cycles weekly --holding-rate 9 --holidays 2027-01-11 --start-date 2027-01-11 --json"
+    result = cli("evaluate", stored / "demand.csv", words, "--plan", stored / f"result-2-stock.{ending}").json
+    assert "shortfalls" not in result and " s" in result["stock_records"]["Café Müller"]["007"]

@@ -35,6 +35,10 @@ def test_it_moves_to_a_day_that_the_buyer_accepts():
     assert thanksgiving(Plan([5], 3), weekdays=["thu fri"])[1] == {3: 6, 9: 4, 13: 5}
 
 
+def test_a_buyer_with_one_weekday_is_served_a_week_early():
+    assert thanksgiving(Plan([15], 8), weekdays=["thu"])[1] == {3: 20}
+
+
 def test_it_passes_over_a_full_day():
     assert thanksgiving(Plan([5, 5], [3, 2]), {"max_day_visits": 1})[1] == {3: 3, 6: 7, 13: 5}
 

@@ -42,3 +42,13 @@ def test_a_table_of_the_last_release_is_dated_by_its_first_deliveries(cli, monda
     rows = [["A", "x", 5, 1, "2027-01-05"], ["B", "x", 10, 4, "2027-01-08"], ["D", "x", 10, 7, "2027-01-04"]]
     save_text("old.csv", [["buyer", "item", "cycle", "first_period", "first_delivery"], *rows])
     assert "began on 2027-01-04, and is carried on by 5 working days" in monday("").err
+
+
+def test_first_deliveries_that_a_spreadsheet_made_ambiguous_do_not_stop_the_run(cli, monday):
+    save_text("old.csv", [["buyer", "item", "cycle", "first_period", "first_delivery"], ["A", "x", 5, 1, "01/05/2027"]])
+    assert "has no start date" in monday("").err
+
+
+def test_days_may_count_from_a_date_that_has_passed(cli, monday):
+    save_text("old.csv", [["buyer", "item", "days"], ["B", "x", "every other Fri, from 8 Jan"]])
+    assert monday("--json").json["plan"][1]["first_period"] == 9
