@@ -8,6 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from benchmarks import TABLE_1, cost_function, instances, methods, processes, tours
+from benchmarks.ablations import ablate, paired_table, reseeded
 from benchmarks.markdown import hardware, publish
 from benchmarks.race import Race
 from benchmarks.trial import Instance
@@ -16,7 +17,7 @@ from hybrid.request import Request
 from mmrsp import InputError
 from mmrsp.search.options import cores_for
 
-PARTS = ("cost", "free", "limited", "tours", "start", "scale", "batch")
+PARTS = ("cost", "free", "limited", "proofs", "tours", "start", "scale", "batch")
 
 
 def arguments() -> argparse.Namespace:
@@ -39,12 +40,13 @@ def save(figure: Figure, path: Path) -> None:
 
 
 def race(name: str, field: list[Instance], given: argparse.Namespace) -> None:
-    limited = field[0].problem.has_day_limits
-    peers = methods.LIMITED_PEERS if limited else methods.FREE_PEERS
-    ablations = methods.LIMITED_ABLATIONS if limited else methods.FREE_ABLATIONS
-    done = Race.run(field, peers, ablations, (1, 10 if given.full else 3), cores_for(None))
+    limited, cores = field[0].problem.has_day_limits, cores_for(None)
+    peers, timed = (methods.LIMITED_PEERS, {}) if limited else (methods.FREE_PEERS, methods.FREE_ABLATIONS)
+    done = Race.run(field, peers, timed, (1, 10 if given.full else 3), cores)
     publish(name, done.peer_table(), given.page)
-    publish(f"{name}-ablations", done.ablation_table(), given.page)
+    if limited:
+        parts = paired_table(ablate(reseeded(field, 2 if given.full else 1), methods.LIMITED_ABLATIONS, 1.5, cores))
+    publish(f"{name}-ablations", parts if limited else done.ablation_table(), given.page)
     done.plot((figure := Figure(figsize=(8.5, 3.6), layout="constrained")).subplots())
     save(figure, given.out / f"quality-{name}.png")
 
@@ -64,9 +66,15 @@ def main(given: argparse.Namespace, folder: Path) -> None:
         race("free", instances.free(TABLE_1 if full else TABLE_1[:1], seeds), given)
     if "limited" in given.only:
         race("limited", instances.limited(len(instances.LIMITED) if full else 1, seeds), given)
+    if "proofs" in given.only:
+        field = instances.small(range(1, 4 * given.seeds + 1) if full else seeds)
+        trials = ablate(field, methods.PROOF_ABLATIONS, 5 if full else 2, cores_for(None))
+        publish("proofs", paired_table(trials), given.page)
     if "tours" in given.only:
         sizes = (60, 300) if full else (60,)
         publish("tours", tours.calendars(sizes, seeds, 5 if full else 2, cores_for(None)), given.page)
+        twice = range(1, 2 * given.seeds + 1) if full else seeds
+        publish("tours-ablations", tours.parts(sizes, twice, 5 if full else 2, cores_for(None)), given.page)
         publish("day", tours.single_days(sizes[-1:], seeds, 5 if full else 2, cores_for(None)), given.page)
     if "start" in given.only:
         publish("start", processes.start_up(folder), given.page)

@@ -32,3 +32,9 @@ def limited(kinds: int, seeds: Sequence[int]) -> list[Instance]:
         )
         instances.append(Instance(generate_problem(*size, seed, settings), seed))
     return instances
+
+
+def small(seeds: Sequence[int]) -> list[Instance]:
+    """48 pairs under a limit on a day's load, which is within reach of a proof."""
+    settings = Settings(horizon=24, holding_rate=1, max_day_load=1500)
+    return [Instance(generate_problem(6, 8, seed, settings), seed) for seed in seeds]

@@ -1,5 +1,6 @@
 """The hybrid, its peers, and the hybrid with one part taken out."""
 
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,9 +14,12 @@ import hybrid
 from benchmarks.peers.plain_ga import plain_ga
 from benchmarks.peers.solvers import cp_sat, highs
 from benchmarks.trial import Instance, Method, Trial, afresh
+from cp.params import BRANCHING
 from ga.params import BREEDING
 from hybrid.params import PIPELINE, REFINER
 from mmrsp import InputError, Result
+from mmrsp.bounds.responses import Responses
+from mmrsp.support.arrays import Floats
 
 OURS = "mmrsp"
 
@@ -27,7 +31,7 @@ def ours(
     solve: Callable[..., Result] = hybrid.solve,
     changes: dict[str, Any] | None = None,
 ) -> Trial:
-    """`changes` replace parts of the product in this process, so they are for runs on one core."""
+    """`changes` replace parts of the product for this run."""
     with ExitStack() as stack:
         for target, stand_in in (changes or {}).items():
             stack.enter_context(patch(target, stand_in))
@@ -60,18 +64,38 @@ FREE_PEERS: dict[str, Method] = {
 LIMITED_PEERS: dict[str, Method] = {"CP-SAT, CP3 with limits": cold_cp, **_LINEAR}
 
 _HALVES: dict[str, Method] = {
-    "whole": ours,
     "without hints": _without("cp.model.Model.hint"),
     "without CP-SAT": partial(ours, solve=ga.solve),
+}
+_BRANCHING: dict[str, Method] = {"without `price`": _without("hybrid.pipeline.can_price")}
+FREE_ABLATIONS: dict[str, Method] = {
+    "whole": ours,
+    **_HALVES,
     "without the GA": cold_cp,
+    "split by buyer alone": _without("hybrid.pipeline.PIPELINE", replace(PIPELINE, quick_proof=0)),
 }
-FREE_ABLATIONS = _HALVES | {
-    "split by buyer alone": _without("hybrid.pipeline.PIPELINE", replace(PIPELINE, quick_proof=0))
-}
-LIMITED_ABLATIONS = _HALVES | {
-    "without outline": _without("hybrid.refine.REFINER", replace(REFINER, most_outlined=0)),
-    "without recombine": _without("hybrid.refine._pooled_schedules"),
-    "without polish": _without("hybrid.refine._few_buyers_lanes"),
+LIMITED_ABLATIONS: dict[str, Method] = {
+    **_HALVES,
+    **_BRANCHING,
+    "without `outline`": _without("hybrid.refine.REFINER", replace(REFINER, most_outlined=0)),
+    "without `recombine`": _without("hybrid.refine._pooled_schedules"),
+    "without `polish`": _without("hybrid.refine._few_buyers_lanes"),
     "without crossover": _without("ga.limited.breeder.BREEDING", replace(BREEDING, crossover_rate=0)),
     "without mutation": _without("ga.limited.breeder.BREEDING", replace(BREEDING, mutation_rate=0)),
+}
+_viable = Responses.viable
+
+
+def _all_viable(responses: Responses, prices: Floats, ceiling: float) -> Any:
+    return _viable(responses, prices, 1e6 * ceiling)
+
+
+_UNCUT = {
+    "mmrsp.bounds.responses.Responses.viable": _all_viable,
+    "cp.branching.BRANCHING": replace(BRANCHING, most_choices=sys.maxsize),
+}
+PROOF_ABLATIONS: dict[str, Method] = {
+    **_BRANCHING,
+    "without the GA's cost cutting CP3 down": partial(ours, changes=_UNCUT),
+    "without the GA": cold_cp,
 }

@@ -4,11 +4,9 @@ import math
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed
 from matplotlib.axes import Axes
 
 from benchmarks.markdown import table
@@ -20,7 +18,7 @@ from benchmarks.trial import Instance, Method, Trial, Trials, best_costs, excess
 class Race:
     moments: Sequence[float]
     peers: Trials
-    ablations: Trials  # on one core each
+    ablations: Trials  # on one core each, timed to the optimum and the proof
 
     @classmethod
     def run(
@@ -39,11 +37,8 @@ class Race:
             print(f"instance {number} of {len(instances)}", file=sys.stderr, flush=True)
             for name, method in methods.items():
                 race.peers[name].append(method(instance, moments, cores))
-            # One core each, so several can run at once, unless they are timed to a proof.
-            width = cores if math.isinf(race.peers[OURS][-1].proof) else 1
-            trials = Parallel(width)(delayed(method)(instance, moments[-1:], 1) for method in ablations.values())
-            for name, trial in zip(ablations, trials, strict=True):
-                race.ablations[name].append(trial)
+            for name, method in ablations.items():
+                race.ablations[name].append(method(instance, moments[-1:], 1))
         return race
 
     @property
@@ -66,7 +61,7 @@ class Race:
                 ratio = np.median([theirs.proof / mine.proof for theirs, mine in pairs])
                 cells = [*self._times(trials), f"{ratio:.1f}" if math.isfinite(ratio) else "-", *cells]
             else:
-                wins = sum(mine.cost_at(self.moments[0]) <= theirs.cost_at(math.inf) for theirs, mine in pairs)
+                wins = sum(mine.cost_at(self.moments[0]) <= theirs.cost for theirs, mine in pairs)
                 cells.append("" if name == OURS else f"{wins} of {len(pairs)}")
             rows.append([name, *cells])
         return table(["Method", *header], rows)
@@ -77,13 +72,7 @@ class Race:
 
     def ablation_table(self) -> str:
         variants = {"whole, all cores": self.peers[OURS], **{f"{n}, one core": t for n, t in self.ablations.items()}}
-        if self.proven:
-            return table(["Variant", "Optimum, s", "Proof, s"], [[n, *self._times(t)] for n, t in variants.items()])
-        found = {name: excesses(trials, self.best, math.inf) for name, trials in variants.items()}
-        rows = [
-            [name, spread(values, ".2%"), spread([fmean(values)], ".2%").split()[0]] for name, values in found.items()
-        ]
-        return table(["Variant", f"Excess at {self.moments[-1]:g} s", "Mean"], rows)
+        return table(["Variant", "Optimum, s", "Proof, s"], [[n, *self._times(t)] for n, t in variants.items()])
 
     def plot(self, ax: Axes) -> None:
         times, best = np.geomspace(1e-3 if self.proven else 0.1, self.moments[-1], 200), self.best

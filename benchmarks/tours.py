@@ -3,25 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from statistics import fmean, stdev
 
 import numpy as np
 
 import ga
 import hybrid
+from benchmarks.ablations import ablate, paired_table
 from benchmarks.markdown import table
 from benchmarks.methods import OURS, ours
 from benchmarks.peers.vrp import days_first
 from benchmarks.race import Race
-from benchmarks.trial import Instance, Method, Trials, excesses, spread
-from ga.params import TOURS
+from benchmarks.trial import Instance, Method, excesses, mean_and_error, spread
+from ga.params import BREEDING, TOURS
 from mmrsp import Problem, Settings
 
 ALONE = replace(TOURS, most_individuals=1, generations=1, most_work=np.inf)
 ABLATIONS: dict[str, Method] = {
-    "whole, one core": ours,
-    "without CP-SAT, one core": partial(ours, solve=ga.solve),
-    "one long annealing, one core": partial(ours, solve=ga.solve, changes={"ga.limited.tour_breeder.TOURS": ALONE}),
+    "without CP-SAT": partial(ours, solve=ga.solve),
+    "one long annealing": partial(ours, solve=ga.solve, changes={"ga.limited.tour_breeder.TOURS": ALONE}),
+    "without crossover": partial(ours, changes={"ga.limited.breeder.BREEDING": replace(BREEDING, crossover_rate=0)}),
 }
 
 
@@ -51,20 +51,20 @@ def towns(buyers: int, seed: int, weeks: int) -> Instance:
     return Instance(Problem.from_arrays(demand, values, x=places[:, 0], y=places[:, 1], settings=settings), seed)
 
 
-def _table(trials: Trials, best: Sequence[float]) -> str:
-    rows = []
-    for name, own in trials.items():
-        found = excesses(own, best, np.inf)
-        known = np.isfinite(found).all() and len(found) > 1
-        mean = f"{fmean(found):.2%} ± {stdev(found) / len(found) ** 0.5:.2%}" if known else "-"
-        rows.append([name, spread(found, ".2%"), mean])
-    return table(["Method", "Excess", "Mean, and its standard error"], rows)
+def _table(race: Race) -> str:
+    found = {name: excesses(own, race.best, np.inf) for name, own in race.peers.items()}
+    rows = [[name, spread(values, ".2%"), mean_and_error(values)] for name, values in found.items()]
+    return table(["Method", "Excess", "Mean"], rows)
 
 
 def calendars(sizes: Sequence[int], seeds: Sequence[int], seconds: float, cores: int) -> str:
     field = [towns(buyers, seed, 4) for buyers in sizes for seed in seeds]
-    race = Race.run(field, {"days first, then PyVRP": days_first}, ABLATIONS, [seconds], cores)
-    return _table({**race.peers, **race.ablations}, race.best)
+    return _table(Race.run(field, {"days first, then PyVRP": days_first}, {}, [seconds], cores))
+
+
+def parts(sizes: Sequence[int], seeds: Sequence[int], seconds: float, cores: int) -> str:
+    field = [towns(buyers, seed, 4) for buyers in sizes for seed in seeds]
+    return paired_table(ablate(field, ABLATIONS, seconds, cores), bounds=False)
 
 
 def single_days(sizes: Sequence[int], seeds: Sequence[int], seconds: float, cores: int) -> str:
@@ -72,4 +72,4 @@ def single_days(sizes: Sequence[int], seeds: Sequence[int], seconds: float, core
     race = Race.run(field, {"PyVRP": days_first}, {}, [seconds], cores)
     work = next(stage.details for stage in hybrid.solve(field[-1].problem, time_limit=2).stages if stage.name == "ga")
     rate = f"{OURS} makes {round(work['moves'] / work['annealing_seconds'], -3):,.0f} moves a second on each core."
-    return f"{_table(race.peers, race.best)}\n\n{rate}"
+    return f"{_table(race)}\n\n{rate}"

@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -25,6 +26,8 @@ from mmrsp.search.run import PROOF, Run
 from mmrsp.support.arrays import Bools, Floats
 from mmrsp.support.deadline import Deadline
 
+_PROVING = {"linearization_level": 2, "cut_level": 0}  # the full relaxation prunes; cuts only slow so small a model
+
 
 def can_price(problem: Problem) -> bool:
     table = problem.rhythms
@@ -45,16 +48,20 @@ class Tree:
     """Best first, so that the least open bound holds for the whole problem. The run's best plan prunes the rest."""
 
     def __init__(self, run: Run, suggest: Callable[[Bools], object]) -> None:
-        """`suggest` gets the days of each promising branch that CP-SAT does not finish at once."""
+        """`suggest` gets sets of days on which a better plan may lie."""
         self.run, self.problem, self._suggest = run, run.problem, suggest
         problem, table, self._tickets = run.problem, run.problem.rhythms, itertools.count(0, -1)
         self._buyers, symmetries = Buyers(problem), Symmetries.of(problem)
         nothing = np.zeros(problem.horizon, bool), np.zeros(len(table), bool)
-        self._heap: list[_Node] = []
-        self._hard: list[_Node] = []  # with all their days known
-        self._priced = 0
-        for total, bound in PricedBound(problem).by_days(run.cost).items():
-            self._push(bound, Branch(table, total, *nothing, symmetries), np.zeros((2, problem.horizon)))
+        self._heap = sorted(
+            _Node(
+                bound, next(self._tickets), Branch(table, total, *nothing, symmetries), np.zeros((2, problem.horizon))
+            )
+            for total, bound in PricedBound(problem).by_days(run.cost).items()
+        )
+        self._hard: list[_Node] = []  # with all their days known, and yet not settled
+        self._dives, self._suggested = Counter[int](), set[bytes]()
+        self._priced = self._dived = 0  # branches, in all and on dives
 
     @property
     def _ceiling(self) -> float:
@@ -64,19 +71,21 @@ class Tree:
     def bound(self) -> float:
         return min([self._ceiling, *(node.bound for node in self._heap[:1] + self._hard)])
 
-    def _push(self, bound: float, branch: Branch, prices: Floats) -> None:
-        if len(branch.rhythms):
-            heapq.heappush(self._heap, _Node(bound, next(self._tickets), branch, prices))
-
     def search(self, branching: Deadline, finishing: Deadline) -> None:
-        """Once `branching` has passed, it goes on only while CP-SAT has a chance of a proof."""
+        """Once `branching` has passed, it goes on only while CP-SAT is settling branches."""
         with self.run.stage("price") as stage:
-            hopeful = False
-            while not (finishing if hopeful else branching).passed and self.bound < self._ceiling:
+            deadline = branching
+            while not deadline.passed and self.bound < self._ceiling:
                 self._hard = sorted(node for node in self._hard if node.bound < self._ceiling)
-                if self._heap and self._heap[0].bound < self._ceiling and len(self._hard) < BRANCHING.most_hard:
-                    self._work_on(heapq.heappop(self._heap), finishing if hopeful else branching)
-                elif not self._hard or not (hopeful := self._finish(self._hard[0], finishing, patient=True)):
+                rising = self._heap and self._heap[0].bound < min([self._ceiling, *(n.bound for n in self._hard)])
+                may_dive = self._heap and self._dives.total() < BRANCHING.dives
+                if may_dive and (not rising or self._priced >= 2 * self._dived):  # the bound gets half of the work
+                    self._dive(deadline)
+                elif rising:
+                    self._work_on(heapq.heappop(self._heap), deadline)
+                elif self._hard and self._finish(self._hard[0], finishing, patient=True):
+                    deadline = finishing
+                else:
                     break
                 if self.bound > self.run.bound * (1 + 1e-4):  # smaller steps would only swell the history
                     self.run.prove(self.bound, stage)
@@ -84,21 +93,51 @@ class Tree:
             stage.details["branches"] = self._priced
 
     def _work_on(self, node: _Node, deadline: Deadline) -> None:
-        branch = node.branch
         if node.popularity is None:
-            priced = find_prices(Responses(self._buyers, branch), node.prices, node.bound, self._ceiling, deadline)
-            node.bound, node.prices, node.popularity = max(node.bound, priced.bound), priced.prices, priced.popularity
-            self._priced += 1
+            self._price(node, deadline)
             heapq.heappush(self._heap, node)
-        elif branch.spare:  # split on a rhythm that the buyers want, and that would fix many days
-            appeal = (node.popularity[branch.rhythms] + BRANCHING.eps) * count_days(
-                branch.outside[branch.rhythms]
-            ) ** BRANCHING.power
-            for child in branch.split(int(branch.rhythms[appeal.argmax()])):
-                self._push(node.bound, child, node.prices)
+        elif node.branch.spare:
+            for child in self._children(node):
+                heapq.heappush(self._heap, child)
         elif not self._finish(node, deadline, patient=False):
             self._hard.append(node)
-            self._suggest(branch.fixed)
+            self._suggest_once(node.branch.fixed)
+
+    def _dive(self, deadline: Deadline) -> None:
+        """Go depth first to a whole set of days, for each number of days in turn. The cheapest may be too tight."""
+        node = min(self._heap, key=lambda n: (n.bound >= self._ceiling, self._dives[n.branch.total], n.bound))
+        self._heap.remove(node)
+        self._dives[node.branch.total] += 1
+        path, left, before = [node], [], self._priced
+        while path and not deadline.passed and self._priced - before < BRANCHING.longest_dive:
+            if (node := path.pop()).popularity is None and node.bound < self._ceiling:
+                self._price(node, deadline)
+            if node.bound < self._ceiling and node.branch.spare:
+                path += self._children(node)[::-1]
+            elif node.bound < self._ceiling:
+                self._suggest_once(node.branch.fixed)
+                left = [node]
+                break
+        self._dived += self._priced - before
+        self._heap = sorted(self._heap + path + left)
+
+    def _suggest_once(self, days: Bools) -> None:
+        if days.tobytes() not in self._suggested:
+            self._suggested.add(days.tobytes())
+            self._suggest(days)
+
+    def _price(self, node: _Node, deadline: Deadline) -> None:
+        priced = find_prices(Responses(self._buyers, node.branch), node.prices, node.bound, self._ceiling, deadline)
+        node.bound, node.prices, node.popularity = max(node.bound, priced.bound), priced.prices, priced.popularity
+        self._priced += 1
+
+    def _children(self, node: _Node) -> list[_Node]:
+        """Split on a rhythm that the buyers want, and that would fix many days. The branch that has it comes first."""
+        assert node.popularity is not None
+        rhythms = node.branch.rhythms
+        appeal = (node.popularity[rhythms] + 1e-3) * count_days(node.branch.outside[rhythms])
+        halves = node.branch.split(int(rhythms[appeal.argmax()]))
+        return [_Node(node.bound, next(self._tickets), half, node.prices) for half in halves if len(half.rhythms)]
 
     def _finish(self, node: _Node, deadline: Deadline, *, patient: bool) -> bool:
         """CP3 on the branch's days, without what its reduced costs rule out. Returns whether that settled it."""
@@ -116,21 +155,7 @@ class Tree:
             model.at_most(ceiling)
             work = math.inf if patient else BRANCHING.first_work
             offer = partial(self.run.offer, stage=stage)
-            outcome = solve_model(model, deadline, on_plan=offer, max_deterministic_time=work, **BRANCHING.cp)
-            if BRANCHING.log:
-                print(
-                    "leaf",
-                    branch.total,
-                    "".join(".x"[d] for d in branch.fixed.tolist()),
-                    round(node.bound, 2),
-                    round(ceiling, 2),
-                    ranks.sum(),
-                    model.size,
-                    outcome.objective,
-                    outcome.bound,
-                    round(outcome.work, 2),
-                    round(self.run.seconds, 2),
-                )
+            outcome = solve_model(model, deadline, on_plan=offer, max_deterministic_time=work, **_PROVING)
             stage.details["models"] = stage.details.get("models", 0) + 1
             node.bound = max(node.bound, min(outcome.bound, ceiling))
         return node.bound >= self._ceiling

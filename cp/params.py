@@ -1,6 +1,6 @@
 """The tuning numbers of the CP-SAT models. Each says what it trades."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,8 @@ class BranchingParams:
     most_choices: int = 350  # viable ranks beyond one a pair, up to which CP-SAT tries to finish a branch
     most_finished: int = 1000  # and pairs
     first_work: float = 0.05  # for a first try, in deterministic seconds; more delays the other branches
-    most_hard: int = 6  # branches left unfinished before the least is tried in earnest; more suggests more days
-    eps: float = 1e-3
-    power: float = 1
-    log: int = 0
-    cp: dict = field(default_factory=lambda: {"linearization_level": 2, "cut_level": 0})
+    dives: int = 12  # for sets of days to suggest; more finds rarer ones, and slows the bound
+    longest_dive: int = 25  # branches
 
 
 BRANCHING = BranchingParams()

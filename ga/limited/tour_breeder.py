@@ -109,10 +109,6 @@ class TourBreeder(LimitedBreeder):
                     after[(period + later) % problem.horizon, stops] = *stops[1:], len(region)
         return child
 
-    def mate(self, one: Individual, other: Individual) -> tuple[Individual, Individual]:
-        one.genes, other.genes = self._adopt(one.genes, other.genes), self._adopt(other.genes, one.genes)
-        return one, other
-
     def _adopt(self, plan: Ints, donor: Ints) -> Ints:
         """A region comes from the donor, on the days where it best takes the place of the plan's own."""
         region = self._region(donor)
