@@ -25,7 +25,7 @@ class Trial:
     @classmethod
     def of(cls, result: Result) -> "Trial":
         trace = [(point.seconds, point.cost) for point in result.history if point.cost is not None]
-        return cls(trace, result.seconds if result.status == "optimal" else math.inf, result.lower_bound)
+        return cls(trace, result.seconds if result.status == "optimal" else math.inf, result.lower_bound or 0.0)
 
     def note(self, seconds: float, problem: Problem, plan: Plan) -> None:
         """A peer's plan is costed and checked as ours are."""

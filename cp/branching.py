@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,8 @@ from mmrsp.search.run import PROOF, Run
 from mmrsp.support.arrays import Bools, Floats
 from mmrsp.support.deadline import Deadline
 
-_PROVING = {"linearization_level": 2, "cut_level": 0}  # the full relaxation prunes; cuts only slow so small a model
+# The full relaxation prunes well, and cuts only slow so small a model.
+_PROVING: dict[str, Any] = {"linearization_level": 2, "cut_level": 0}
 
 
 def can_price(problem: Problem) -> bool:
