@@ -52,7 +52,7 @@ class Evolution:
         self.hall_of_fame = tools.HallOfFame(EVOLUTION.hall_size, similar=same_plan)
         self.logbook = tools.Logbook()
         self.stalled = 0  # generations since the best individual improved
-        self._seeds = random.Random(seed)
+        self._seeds, self._parents = random.Random(seed), 0
 
     @property
     def best(self) -> Individual:
@@ -65,7 +65,7 @@ class Evolution:
             plans = self.breeder.found(self.breeder.size, deadline)
         else:
             with self._own_random():
-                parents = self.toolbox.select(self.population, self.breeder.size)
+                parents = self.toolbox.select(self.population[: self._parents], self.breeder.size)
                 children = algorithms.varAnd(
                     parents, self.toolbox, self.breeder.crossover_rate, self.breeder.mutation_rate
                 )
@@ -90,20 +90,23 @@ class Evolution:
         # Plans that differ only by a shift cost the same, and would crowd out real alternatives.
         distinct = {(rival.excess, f"{rival.cost:.11g}"): rival for rival in reversed(rivals)}
         ranked = sorted(distinct.values(), key=attrgetter("fitness.wvalues"), reverse=True)
-        self.population = self._varied(ranked)[: max(self.breeder.size, 2)]
+        varied, crowded = self._by_crowding(ranked)
+        self.population = (varied + crowded)[: max(self.breeder.size, 2)]
+        self._parents = max(len(varied), EVOLUTION.least_parents)
         self.hall_of_fame.update(ranked[: EVOLUTION.hall_size])
         if (self.best.excess, self.best.cost) < before:
             self.stalled = 0
 
-    def _varied(self, ranked: list[Individual]) -> list[Individual]:
-        """Send individuals to the back once their niche holds a third of the population."""
+    def _by_crowding(self, ranked: list[Individual]) -> tuple[list[Individual], list[Individual]]:
+        """Those that come before their niche holds its share of the population, and those that come after."""
         seen: Counter[int | None] = Counter()
-
-        def crowded(individual: Individual) -> bool:
+        varied: list[Individual] = []
+        crowded: list[Individual] = []
+        for individual in ranked:
             seen[niche := self.breeder.niche(individual.genes)] += 1
-            return niche is not None and seen[niche] > max(2, self.breeder.size * EVOLUTION.niche_share)
-
-        return sorted(ranked, key=crowded)
+            full = niche is not None and seen[niche] > max(2, self.breeder.size * EVOLUTION.niche_share)
+            (crowded if full else varied).append(individual)
+        return varied, crowded
 
     def _evaluate(self, plans: Ints) -> Sequence[Individual]:
         individuals = [Individual(row.copy()) for row in plans]

@@ -8,6 +8,7 @@ class EvolutionParams:
     hall_size: int = 8  # best distinct plans remembered; more gives CP-SAT and other islands more to choose from
     tries_a_draft: int = 5  # offspring spent on mending each of CP-SAT's drafts, in place of bred ones
     niche_share: float = 1 / 3  # of the population that one number of delivery days may fill; less keeps more variety
+    least_parents: int = 4  # beyond these, those of a crowded niche do not breed; more favours the leading niche
     patience: int = 40  # generations without a better plan before the GA alone gives up
 
 
@@ -40,6 +41,8 @@ class BreedingParams:
     mutation_rate: float = 0.4
     new_founders: float = 0.25  # share of each generation that starts afresh; variety against depth
     suggested: float = 0.6  # share of the founders that start on days from the bound, once each has been tried
+    hold: float = 100  # times dearer are other days to such a founder; these sets are tight, and tempt it to leave
+    suggested_work: float = 2  # over another founder's, the first time; more packs tighter sets, and delays the rest
     saved: float = 0.5  # share of the founders that start from the saved plan; more stays nearer to it
     new_days: float = 0.5  # share of the offspring that are pushed towards another set of days
     temperature: float = 0.012  # a founder's first, as a share of a typical buyer's cost; higher forgets more

@@ -57,30 +57,34 @@ class LimitedBreeder:
     def _anneal(self, plans: Ints, deadline: Deadline) -> Ints:
         regular = zip(*self.shared.regular_days.draw(len(plans), self.rng), strict=True)
         improved: list[Ints] = []
+        spent = 0.0
         for plan in plans:
             if deadline.passed and improved:
                 break
-            founder, start = bool(plan[0] < 0), self.shared.start
-            if (
-                founder
-                and start is not None
-                and (not self.effort + len(improved) or self.rng.random() < BREEDING.saved)
-            ):
+            founder, start, work = bool(plan[0] < 0), self.shared.start, self._work
+            first = not self.effort and not improved
+            if founder and start is not None and (first or self.rng.random() < BREEDING.saved):
                 plan, founder = start, False
             if founder:
-                days, toll = next(regular)
-                if (suggested := self.shared.suggested) and self._tried < len(suggested):
-                    days, self._tried = suggested[self._tried], self._tried + 1
-                elif suggested and self.rng.random() < BREEDING.suggested:
-                    days = suggested[int(self.rng.integers(len(suggested)))]
-                guidance, anew = self._towards(days, np.full(len(days), toll)), np.ones(len(self.problem.buyers), bool)
+                work *= BREEDING.suggested_work if self._tried < len(self.shared.suggested) else 1
+                guidance, anew = self._founding(*next(regular)), np.ones(len(self.problem.buyers), bool)
             else:
                 guidance, anew = self._steer(plan)
-            improved.append(
-                self.annealer.improve(plan, anew, guidance, self._temperature(founder), self._work, deadline)
-            )
-        self.effort = len(improved) * self._work / self.annealer.speed
+            improved.append(self.annealer.improve(plan, anew, guidance, self._temperature(founder), work, deadline))
+            spent += work
+        self.effort = spent / self.annealer.speed
         return np.array(improved)
+
+    def _founding(self, regular: Bools, toll: float) -> Guidance:
+        """Towards each suggested set of days once, and after that towards one of those or a regular set."""
+        suggested, tolls = self.shared.suggested, np.full(len(regular), toll)
+        if self._tried < len(suggested):
+            days, self._tried = suggested[self._tried], self._tried + 1
+        elif suggested and self.rng.random() < BREEDING.suggested:
+            days = suggested[int(self.rng.integers(len(suggested)))]
+        else:
+            return self._towards(regular, tolls)
+        return Guidance(BREEDING.hold * self._towards(days, tolls).opening, tolls)
 
     def _towards(self, days: Bools, tolls: Floats) -> Guidance:
         """These days are paid for, so that nobody flees one for being alone on it, and others are dear."""

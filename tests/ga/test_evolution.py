@@ -2,7 +2,9 @@ import pickle
 
 import numpy as np
 
+from ga.evolution import Evolution
 from mmrsp import Plan, check_plan, generate_problem
+from mmrsp.support.deadline import Deadline
 from tests.evolving import evolved
 
 
@@ -22,3 +24,33 @@ def test_a_worse_newcomer_does_not_displace_the_population():
     evolution = evolved(problem, 2)
     evolution.admit(np.zeros((1, problem.pair_count), int))
     assert evolution.population[0].cost == evolution.best.cost
+
+
+class Numbers:
+    """A plan is its cost, and its niche is its hundreds."""
+
+    size, crossover_rate, mutation_rate = 12, 0, 0
+    mate = mutate = staticmethod(lambda *_: None)
+
+    def __init__(self):
+        self.bred = set()
+
+    def found(self, count, deadline):
+        return np.array([*range(100, 120), 200])[:, None]
+
+    def improve(self, plans, deadline):
+        self.bred |= set(plans[:, 0].tolist())
+        return plans
+
+    def evaluate(self, plans):
+        return 0 * plans[:, 0], plans[:, 0]
+
+    def niche(self, plan):
+        return plan[0] // 100
+
+
+def test_a_lone_plan_of_another_niche_breeds_and_the_crowd_behind_the_best_does_not():
+    evolution = Evolution(breeder := Numbers(), 1)
+    for _ in range(20):
+        evolution.step(Deadline(60))
+    assert breeder.bred == {100, 101, 102, 103, 200}  # a third of twelve places, and the stranger
