@@ -22,6 +22,7 @@ from mmrsp.support.arrays import chunks
 from mmrsp.support.text import for_a_cell
 
 MAX_ROWS = 1_048_575  # under the header
+_LIST_WIDTH, _LINE, _TALLEST = 80, 15, 409  # characters; points; Excel's limit in points
 _DAY_ZERO = datetime.date(1899, 12, 30)
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
@@ -32,13 +33,14 @@ class Sheets:
         self.book = xlsxwriter.Workbook(self._shell, {"in_memory": True})
         header, right = {"bold": True, "bg_color": "#DDE7F0", "bottom": 1}, {"align": "right", "indent": 2}
         self._headers = self.book.add_format(header), self.book.add_format(header | right)
-        self._styles = {
-            "date": self.book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
-            "fraction": self.book.add_format({"num_format": "#,##0.00"} | right),
-            "text": self.book.add_format({"num_format": "@"}),  # so that editing 007 does not make it 7
-            "list": self.book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"}),
-            "whole": self.book.add_format({"num_format": "0"} | right),
+        looks: dict[str, dict[str, Any]] = {
+            "date": {"num_format": "yyyy-mm-dd", "align": "left"},
+            "fraction": {"num_format": "#,##0.00"} | right,
+            "text": {"num_format": "@"},  # so that editing 007 does not make it 7
+            "list": {"num_format": "@", "text_wrap": True},
+            "whole": {"num_format": "0"} | right,
         }
+        self._styles = {kind: self.book.add_format(look | {"valign": "top"}) for kind, look in looks.items()}
         self._tables: dict[str, tuple[Table, slice, list[Any]]] = {}
         self._grid_styles: dict[str, Any] = {}
 
@@ -54,7 +56,7 @@ class Sheets:
                 sheet.set_column(
                     index,
                     index,
-                    min(80 if header == "stops" else 45, max(widest + 1, len(header) + 5)),
+                    min(_LIST_WIDTH if header == "stops" else 45, max(widest + 1, len(header) + 5)),
                     styles[index],
                     {"hidden": header in ("days_check", "stock_record")},
                 )
@@ -112,9 +114,10 @@ class Sheets:
         corner = f"{xl_col_to_name(len(table) - 1)}{rows.stop - rows.start + 1}"
         yield re.sub(rb'<dimension ref="[^"]*"', f'<dimension ref="A1:{corner}"'.encode(), head)
         columns = [(self._cells(c, style), c.codes[rows]) for c, style in zip(table.values(), styles, strict=True)]
+        heights = _heights(table["stops"]) if "stops" in table else np.zeros(0)
         for part in chunks(rows.stop - rows.start, 20_000):
             numbers = np.array(list(map(str, range(part.start + 2, part.stop + 2))), object)
-            pieces: list[Any] = ['<row r="', numbers, '">']
+            pieces: list[Any] = ['<row r="', numbers, heights[rows][part] if len(heights) else '">']
             for index, (cells, codes) in enumerate(columns):
                 pieces += [f'<c r="{xl_col_to_name(index)}', numbers, cells[codes[part]]]
             block = np.empty((len(numbers), len(pieces) + 1), object)
@@ -137,6 +140,14 @@ class Sheets:
             return f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
 
         return np.array(list(map(cell, column.values)), object)
+
+
+def _heights(column: Column) -> Any:
+    """The rest of each row's tag. Spreadsheets do not fit a row to its wrapped text on opening."""
+    lines = (1 + len(str(value)) // (_LIST_WIDTH - 5) for value in column.values)
+    return np.array([f'" ht="{min(_LINE * count, _TALLEST)}" customHeight="1">' for count in lines], object)[
+        column.codes
+    ]
 
 
 def _kind(column: Column) -> str:

@@ -38,7 +38,8 @@ def map_data(result: Result) -> dict[str, Any] | None:
     bar *= max(each for each in (1, 2, 5) if each == 1 or each * bar * scale <= 150)
     return {
         "tours": tours,
-        "places": pixels.round(1).tolist(),
+        "places": pixels.round(2).tolist(),
         "size": (WIDTH, height),
-        "bar": (bar * scale, f"{bar:,.10g}{' km' * roads.on_globe}"),
+        "bar": (bar * scale, bar),  # in pixels, and in length
+        "unit": " km" * roads.on_globe,
     }

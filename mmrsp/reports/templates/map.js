@@ -5,10 +5,12 @@ const COLOURS = ["#23649b", "#d9730d", "#2b8a57", "#b3261e", "#7a52b3", "#0e9aa7
 const colour = (index) => COLOURS[index] ?? `hsl(${(index * 137.5) % 360} 65% ${30 + (index % 3) * 8}%)`;
 const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 100 ? 1 : 0 });
 const chooser = byId("day");
+const WHOLE = { zoom: 1, shift: [0, 0] }, MOST_ZOOM = 100;
+let view = WHOLE;
 
 function drawMap(tours, shade) {
-  const at = (place) => atlas.places.at(place);
-  const radius = data.buyers.length > 1000 ? 2 : data.buyers.length > 200 ? 2.6 : 4.5;
+  const at = (place) => atlas.places.at(place).map((value, axis) => value * view.zoom + view.shift[axis]);
+  const crowd = data.buyers.length / view.zoom, radius = crowd > 1000 ? 2 : crowd > 200 ? 2.6 : 4.5;
   const lines = element("g", {}), dots = element("g", {}), calls = new Map();
   for (const tour of tours) {
     const style = `color: ${shade(tour)}`, tip = `${data.days[tour.period]}, vehicle ${tour.vehicle}`;
@@ -25,6 +27,18 @@ function drawMap(tours, shade) {
     dots[call ? "append" : "prepend"](element("circle", { cx, cy, ...look }, element("title", {}, name + (call?.tip ?? ""))));
   });
   byId("drawn").replaceChildren(lines, dots);
+  byId("depot").setAttribute("transform", `translate(${at(-1).join(" ")})`);
+  byId("scale").textContent = (atlas.bar[1] / view.zoom).toLocaleString("en", { maximumSignificantDigits: 3 }) + atlas.unit;
+  byId("whole").hidden = view === WHOLE;
+}
+
+// Twice as close, with the point that was clicked in the middle.
+function lookCloser(event) {
+  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(byId("map").getScreenCTM().inverse());
+  const by = view.zoom < MOST_ZOOM ? 2 : 1;
+  const shift = [point.x, point.y].map((value, axis) => atlas.size[axis] / 2 + by * (view.shift[axis] - value));
+  view = { zoom: view.zoom * by, shift };
+  showDay();
 }
 
 function showDay() {
@@ -57,4 +71,6 @@ chooser.append(...[...tourDays.map((day) => data.days[day]), "All days"].map((na
 chooser.addEventListener("change", showDay);
 byId("earlier").addEventListener("click", () => stepDay(-1));
 byId("later").addEventListener("click", () => stepDay(1));
+byId("map")?.addEventListener("click", lookCloser);
+byId("whole").addEventListener("click", () => { view = WHOLE; showDay(); });
 showDay();

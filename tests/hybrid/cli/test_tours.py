@@ -114,6 +114,27 @@ def test_the_map_steps_through_the_days(cli, browser):
         assert page.locator(".map circle:not(.idle)").count() == 4
 
 
+def test_a_click_on_the_map_looks_closer(cli, browser):
+    cli("solve", RUN, "--out plan.html")
+    with browser("plan.html") as page:
+
+        def seen():
+            across = [float(dot.get_attribute("cx")) for dot in page.locator(".map circle").all()]
+            return max(across) - min(across), float(page.text_content("#scale").removesuffix(" km"))
+
+        width, bar = seen()
+        page.click("#map")
+        assert seen() == pytest.approx((2 * width, bar / 2))
+        page.click("#whole")
+        assert seen() == (width, bar)
+
+
+def test_a_long_list_of_stops_gets_a_row_that_holds_it(cli):
+    save("d.csv", [("buyer", "item", "demand", "unit_value", "x", "y"), *((c * 60, "I", 1, 1, 1, 1) for c in "abc")])
+    cli("solve d.csv --routing tours --depot 0,0 --horizon 1 --out plan.xlsx")
+    assert openpyxl.load_workbook("plan.xlsx")["Tours"].row_dimensions[2].height == 3 * 15  # 186 characters, 80 a line
+
+
 def test_decimal_commas_just_work(cli):
     cost = cli("solve", RUN, "--json").json["cost"]
     rows = ((name, *(f"{each:.3f}".replace(".", ",") for each in own)) for name, own in zip(NAMES, PLACES, strict=True))
