@@ -45,7 +45,7 @@ def race(name: str, field: list[Instance], given: argparse.Namespace) -> None:
     done = Race.run(field, peers, timed, (1, 10 if given.full else 3), cores)
     publish(name, done.peer_table(), given.page)
     if limited:
-        parts = paired_table(ablate(reseeded(field, 2 if given.full else 1), methods.LIMITED_ABLATIONS, 1.5, cores))
+        parts = paired_table(ablate(reseeded(field, 3 if given.full else 1), methods.LIMITED_ABLATIONS, 1.5, cores))
     publish(f"{name}-ablations", parts if limited else done.ablation_table(), given.page)
     done.plot((figure := Figure(figsize=(8.5, 3.6), layout="constrained")).subplots())
     save(figure, given.out / f"quality-{name}.png")

@@ -87,6 +87,8 @@ class TourParams:
     fixed_cost_share: float = 0.15  # of a tour's fixed cost, as a first temperature; so high, whole tours come and go
     last_temperature: float = 0.05
     reheating: tuple[float, float] = (0.1, 1.0)  # an offspring's first temperature, over a founder's
+    few_runs: int = 2  # a generation, up to which later ones only refine: a big move would take too long to mend
+    gentle_reheating: tuple[float, float] = (0.05, 0.3)  # for those
     dropping: float = 0.3  # share of the offspring that lose a tour, where tours have a fixed cost
     most_work: float = 2e7  # a visit; beyond it, more runs pay better than longer ones
     steps: int = 400

@@ -24,6 +24,10 @@ class TourBreeder(LimitedBreeder):
 
     @property
     def params(self) -> TourParams:
+        if self._generation and self.size <= TOURS.few_runs:
+            return replace(
+                TOURS, reheating=TOURS.gentle_reheating, new_founders=0, new_days=0, regular_days=0, dropping=0
+            )
         return TOURS
 
     def _problem_size(self) -> float:
@@ -53,7 +57,7 @@ class TourBreeder(LimitedBreeder):
             TOURS.first_temperature * self.shared.edge, TOURS.fixed_cost_share * self.problem.settings.tour_cost
         )
         return first * (
-            1 if founder or self._generation == 1 else float(np.exp(self.rng.uniform(*np.log(TOURS.reheating))))
+            1 if founder or self._generation == 1 else float(np.exp(self.rng.uniform(*np.log(self.params.reheating))))
         )
 
     def _towards(self, days: Bools, tolls: Floats) -> Guidance:
@@ -65,7 +69,7 @@ class TourBreeder(LimitedBreeder):
 
     def _days_for(self, plan: Ints) -> tuple[Bools, Floats]:
         """A founder's run is too short to pack its tours into few days, so the first long run tries again."""
-        if self._generation > 1 and self.rng.random() >= TOURS.regular_days:
+        if self._generation > 1 and self.rng.random() >= self.params.regular_days:
             return super()._days_for(plan)
         return self.shared.regular_days.nearest(self._visited(plan).sum(axis=0)), np.zeros(self.problem.horizon)
 
@@ -73,7 +77,7 @@ class TourBreeder(LimitedBreeder):
         """Now and then the lightest of a few tours is dropped, and its day may begin no other."""
         guidance, anew = super()._steer(genes)
         tours = tours_in(self.problem, genes)
-        if len(tours) > 1 and self.problem.settings.tour_cost and self.rng.random() < TOURS.dropping:
+        if len(tours) > 1 and self.problem.settings.tour_cost and self.rng.random() < self.params.dropping:
             period, stops = min(
                 (tours[at] for at in self.rng.integers(len(tours), size=3)), key=lambda tour: len(tour[1])
             )
@@ -119,7 +123,7 @@ class TourBreeder(LimitedBreeder):
     def mutate(self, individual: Individual) -> tuple[Individual]:
         """Move a region to another day or week."""
         genes, days = individual.genes, np.flatnonzero((next_stops(self.problem, individual.genes) >= 0).any(axis=1))
-        if len(days):
+        if len(days) and self.size > TOURS.few_runs:
             shift = int(self.rng.choice(days) - self.rng.choice(days)) % self.problem.horizon
             individual.genes = self._graft(genes, genes, self._region(genes), shift)
         return (individual,)
