@@ -82,7 +82,8 @@ def breeders_for(run: Run, suggested: Sequence[Bools] = ()) -> Breeders:
             cache.compile_meanwhile()
         else:
             with run.off_the_clock("compile"):
-                cache.compile_now(Deadline(math.inf, run.deadline.stops))
+                failed = cache.compile_now(Deadline(math.inf, run.deadline.stops)) is None
+            run.record("compile").details["failed"] = failed and not run.deadline.passed
     with run.stage("ga") as stage:
         shared = Shared(problem, run.options.seed, run.deadline, stage.details)
     seed, seconds = run.options.seed, TOURS.days_first_share * run.options.time_limit

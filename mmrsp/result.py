@@ -31,6 +31,12 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
     return cost / bound - 1 if bound > 0 else None
 
 
+UNCOMPILED = (
+    "The search could not be compiled, so it ran hundreds of times slower and the plan may be poor. "
+    "`python -m ga.kernel.build` shows why."
+)
+
+
 @dataclass(frozen=True)
 class Progress:
     """The state of a search at one moment."""
@@ -128,7 +134,8 @@ class Result:
         broken = (
             [f"The saved plan would now break a rule: {each}." for each in self.changes.broken] if self.changes else []
         )
-        return horizon_advice(self.problem) + broken + ([] if self.plan is None else plan_advice(self.calendar))
+        slow = [UNCOMPILED for stage in self.stages if stage.name == "compile" and stage.details.get("failed")]
+        return slow + horizon_advice(self.problem) + broken + ([] if self.plan is None else plan_advice(self.calendar))
 
     def summary(self) -> dict[str, Any]:
         """Everything in the JSON result but the plan."""

@@ -1,6 +1,7 @@
 """Where the buyers and the depot are, checked for the slips that coordinates invite."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -131,13 +132,17 @@ def _cut_out(matrix: RoadMatrix, buyers: Sequence[str], depot: str) -> Floats:
     index = []
     for names, side in ((matrix.rows, "row"), (matrix.columns, "column")):
         at = {name: number for number, name in enumerate(names)}
+        wanted = (*buyers, depot)
+        folded = Counter(name.casefold() for name in (*names, *wanted))
+        spelt = {name.casefold(): number for name, number in at.items()}  # where case is all that differs
+        at = {name: spelt[key] for name in wanted if folded[key := name.casefold()] == 2 and key in spelt} | at
         if depot not in at:
             raise InputError(f"{matrix.source}: has no {side} for --depot {depot}. Name one of {first_few(names, 6)}.")
         if missing := [name for name in buyers if name not in at]:
             raise InputError(
                 f"{matrix.source}: has no {side} for buyer {first_few(missing, 6)}. Add one, by that name."
             )
-        index.append([at[name] for name in (*buyers, depot)])
+        index.append([at[name] for name in wanted])
     values = matrix.values[np.ix_(*index)]
     values[np.isnan(values) & (np.array([*buyers, depot])[:, None] == [*buyers, depot])] = 0
     values[-1, -1] = 0  # a vehicle that stays at home drives nothing

@@ -3,6 +3,7 @@
 import io
 import re
 from contextlib import suppress
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -46,6 +47,12 @@ def read_distances(path: FilePath, reading: Reading) -> RoadMatrix:
         return InputError(f"{grid.source}, {place(*divmod(cell, len(columns)))}: {complaint}")
 
     figures = NumberColumn(grid.figures(rows[:, None], columns), complain)
+    if figures.unread:  # a column of remarks has no number in it, and is no place
+        shape = len(rows), len(columns)
+        wordy = figures.unread.rows_where(bool).reshape(shape) | (grid.codes[rows[:, None], columns] == 0)
+        kept = ~wordy.all(axis=0) | np.isin(ends, starts)
+        columns, ends = columns[kept], list(compress(ends, kept))
+        figures = NumberColumn(grid.figures(rows[:, None], columns), complain)
     if figures.unread and (cell := first_true(figures.unread.rows_where(bool))) is not None:
         raise complain(cell, f"{figures.unread[cell]!r} is not a distance. Write a number such as 12.5.")
     values = settle({"": figures}, reading.decimal, grid.delimiter)[""]

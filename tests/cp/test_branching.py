@@ -33,6 +33,11 @@ def test_its_bounds_alone_stay_below_the_exact_models_optimum(seed, monkeypatch)
     assert 0.85 * exact.cost < run.bound <= exact.cost * (1 + 1e-9)
 
 
+def test_a_dive_that_is_cut_short_loses_no_branch(monkeypatch):
+    monkeypatch.setattr(branching, "BRANCHING", replace(branching.BRANCHING, longest_dive=1))
+    assert sum(branch_trial(KINDS["rough"](seed)) for seed in range(60)) > 5
+
+
 def test_the_hybrid_proves_what_the_priced_bound_leaves_open():
     result = hybrid.solve(
         generate_problem(6, 8, 4, Settings(horizon=24, holding_rate=1, max_day_load=1500)), time_limit=60

@@ -4,7 +4,7 @@ import numpy as np
 
 from ga.evolution import Evolution
 from mmrsp import Plan, check_plan, generate_problem
-from mmrsp.support.deadline import Deadline
+from mmrsp.support.deadline import NEVER
 from tests.evolving import evolved
 
 
@@ -52,5 +52,5 @@ class Numbers:
 def test_a_lone_plan_of_another_niche_breeds_and_the_crowd_behind_the_best_does_not():
     evolution = Evolution(breeder := Numbers(), 1)
     for _ in range(20):
-        evolution.step(Deadline(60))
+        evolution.step(NEVER)
     assert breeder.bred == {100, 101, 102, 103, 200}  # a third of twelve places, and the stranger

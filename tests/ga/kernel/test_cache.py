@@ -27,6 +27,7 @@ def test_only_a_large_problem_waits_for_the_compiler(monkeypatch, buyers, waits)
     problem = generate_problem(4, buyers, settings=Settings(horizon=12, max_day_visits=buyers - 1))
     result = hybrid.solve(problem, gap=1, time_limit=60, progress=lambda now: stages.append(now.stage))
     assert (calls, "compile" in stages, result.plan is not None) == (["now" if waits else "meanwhile"], waits, True)
+    assert any("could not be compiled" in note for note in result.notes) == waits  # the stand-in gave no code
 
 
 @pytest.mark.parametrize(("limit", "loaded"), [(None, set()), (3, {"llvmlite"})])

@@ -188,6 +188,13 @@ def test_a_road_matrix(cli, names, cell, said):
         assert (done.json["distance"], done.json["tours"][0]["stops"][0]) == (39, "007")
 
 
+def test_a_matrix_may_have_capitals_across_the_top_and_a_column_of_remarks(cli):
+    names = ["Depot", *NAMES]
+    rows = [[start, *(9 * (start != end) for end in names), "checked"] for start in names]
+    save("m.csv", [["from", *map(str.upper, names), "Note"], *rows])
+    assert cli("solve d.csv --routing tours --distances m.csv --depot Depot --horizon 1 --json").json["distance"] == 45
+
+
 def test_a_batch_varies_the_fleet(cli):
     assert cli("batch", RUN.replace(" --max-day-tours 2", ""), "--vary max-day-tours=1,2 --jobs 1 --out runs").code == 0
     results = [json.loads(path.read_text()) for path in Path("runs").rglob("*.json")]

@@ -43,6 +43,15 @@ def test_it_passes_over_a_full_day():
     assert thanksgiving(Plan([5, 5], [3, 2]), {"max_day_visits": 1})[1] == {3: 3, 6: 7, 13: 5}
 
 
+def test_a_visit_that_grows_to_cover_a_holiday_leaves_a_vehicle_that_is_full():
+    """The visit moves to Friday, so the one before brings 6. The other buyer has 5, and a vehicle takes 10."""
+    limits = {"routing": "tours", "depot": "0,0", "max_tour_load": 10}
+    plan = Plan([5, 15], [3, 3]).with_tours([(3, [0, 1]), (8, [0]), (13, [0])])
+    dated, shipped = thanksgiving(plan, limits, weekdays=["thu fri"] * 2, x=[1, 2], y=[1, 1], unit_load=[[1], [1 / 3]])
+    assert shipped == {3: 6, 9: 4, 13: 5}
+    assert sorted(list(stops) for period, stops in dated.plan.tours if period == 3) == [[0], [1]]
+
+
 def test_what_cannot_be_placed_is_listed_with_its_shortfall():
     dated, shipped = thanksgiving(Plan([5], 3), {"max_day_load": 5})
     assert (shipped, dated.holiday_visits) == ({3: 5, 13: 5}, [(0, 8, None)])

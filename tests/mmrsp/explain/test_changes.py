@@ -1,6 +1,9 @@
+import numpy as np
 import openpyxl
 import pytest
 
+from mmrsp import Plan
+from mmrsp.saved import Saved
 from tests.samples import save_text
 
 WORDS = "d.csv --workdays mon-fri --cycles weekly --holding-rate 1 --periods-per-year 20 --major-cost 0"
@@ -28,6 +31,11 @@ def test_the_calls_name_the_days_and_the_saving(monday):
     assert (new["buyer"], new["change"], result["cost_parts"]["change"]) == ("D", "new", 5)
     assert (gone["buyer"], gone["was"]) == ("<C>", "every other Fri, from 15 Jan")
     assert result["plan"][1] == {"buyer": "B", "item": "x", "cycle": 10, "first_period": 9}
+
+
+def test_a_new_buyer_is_not_moved():
+    saved = Saved.of(Plan([2, 2]), np.array([True, False]), Plan([2]), np.array([0]), (), 2, 2)
+    assert saved.moved(np.array([[False, True], [False, True]])).tolist() == [True, False]
 
 
 def test_the_screen_the_workbook_and_the_page_list_them(monday, browser):
