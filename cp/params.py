@@ -33,7 +33,7 @@ class BranchingParams:
     most_rhythms: int = 400  # and periods; beyond these or so many pairs, a branch takes too long to price
     most_pairs: int = 30_000
     blocks: int = 16  # of buyers in the programme; more needs fewer rounds, each slower
-    rounds: int = 60  # of pricing in a branch
+    rounds: int = 12  # of pricing in a branch; more tightens its bound, and delays its children
     tolerance: float = 0.1  # share of a branch's gap that may stay unpriced; less makes fewer branches, each slower
     smoothing: float = 0.5  # weight of the best prices so far in the next; more damps their swings
     dearest: float = 3.0  # price of a day's capacity, in costs of a mean day; lower misses that a branch has no room

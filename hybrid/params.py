@@ -11,7 +11,7 @@ class PipelineParams:
     quick_proof: int = 500  # buyers x ranks up to which the GA and CP3 prove in a fraction of a second
     quick_pairs: int = 5000  # and pairs up to which they do; beyond either, a split by buyer proves alone
     provable: int = 1500  # variables up to which CP3 over lanes has a fair chance of a proof, and so gets a core
-    first_epochs: int = 3  # under limits, before a core turns to the proof; more gives that a lower ceiling
+    first_epochs: int = 2  # under limits, before a core turns to the proof; more gives that a lower ceiling
     ga_share: float = 0.3
     bound_share: float = 0.3
     branch_share: float = 0.6
