@@ -16,6 +16,7 @@ from mmrsp.tours import driving_minutes
 
 UNITS = 100  # PyVRP counts in integers. Loads and times round up, so that its tours keep our limits.
 CALENDAR_SHARE = 0.2  # of the time
+FILLS = (0.9, 0.75, 0.6, 0.45)  # of the fleet's capacity that a day may take
 
 
 def route_day(problem: Problem, loads: Floats, seconds: float, seed: int) -> list[list[int]]:
@@ -50,6 +51,12 @@ def route_day(problem: Problem, loads: Floats, seconds: float, seed: int) -> lis
 
 
 def days_first(instance: Instance, moments: Sequence[float], cores: int) -> Trial:
+    """A calendar that is blind to the map may not fit the shifts. It is then made lighter, with the whole time anew."""
+    trials = (_days_first(instance, moments, cores, fill) for fill in FILLS)
+    return next((trial for trial in trials if trial.trace), Trial())
+
+
+def _days_first(instance: Instance, moments: Sequence[float], cores: int, fill: float) -> Trial:
     """Our calendar without tours, at a flat cost a visit, and then PyVRP on each distinct day.
 
     The flat cost is a stop's share of the driving, estimated as a planner would. One day gets a seed for each core.
@@ -62,7 +69,7 @@ def days_first(instance: Instance, moments: Sequence[float], cores: int) -> Tria
         fleet, vehicle = problem.tour_limit("tours"), problem.tour_limit("load")
         blind = replace(
             problem,
-            settings=replace(settings, routing="visits", max_day_load=0.9 * fleet * vehicle),
+            settings=replace(settings, routing="visits", max_day_load=fill * fleet * vehicle),
             visit_cost=problem.visit_cost + settings.distance_cost * hop,
             max_visit_load=np.full(len(problem.buyers), vehicle),
         )
