@@ -67,7 +67,7 @@ class Archipelago:
                 )
             number = self._due[home]
             while number < epochs and (immigrants := self._immigrants(home, number)) is not None:
-                outcome = self._islands[home].epoch(immigrants, self._deadline)
+                outcome = self._islands[home].epoch(immigrants, self._deadline, self.run.target)
                 with self._turn:
                     self._waiting[number, home] = outcome
                     self._count_results()

@@ -50,7 +50,8 @@ class Island:
         breeder = breeders(self.rng)
         self.evolution = Evolution(breeder, int(self.rng.integers(2**63)))
 
-    def epoch(self, immigrants: list[Ints], deadline: Deadline) -> EpochResult:
+    def epoch(self, immigrants: list[Ints], deadline: Deadline, target: float) -> EpochResult:
+        """A plan that costs no more than `target` will end the run, so it is handed in unrefined."""
         evolution, outcome = self.evolution, EpochResult()
         clock = time.perf_counter()
 
@@ -65,9 +66,9 @@ class Island:
             evolution.step(deadline)
             outcome.generations += 1
         note("ga", evolution.best.genes)
-        if self._refine and not deadline.passed:
+        cost = np.inf if evolution.best.excess else evolution.best.cost
+        if self._refine and cost > target and not deadline.passed:
             plans = np.array([individual.genes for individual in evolution.population])
-            cost = np.inf if evolution.best.excess else evolution.best.cost
             for find in self._refine(plans, cost, evolution.breeder.effort, deadline):
                 if find.genes is not None:
                     evolution.admit(find.genes[None])

@@ -20,3 +20,13 @@ def test_islands_evolve_and_refine_side_by_side():
     assert run.record("ga").details["islands"] == [0, 1]
     assert run.record("polish").cost == pytest.approx(run.cost)
     assert run.cost == pytest.approx(Split(problem).bound)
+
+
+@pytest.mark.parametrize(("gap", "refined"), [(100, False), (0, True)])
+def test_a_plan_within_the_gap_is_handed_in_unrefined(gap, refined):
+    problem, calls = generate_problem(6, 20), []
+    run = Run(problem, Options(jobs=1, time_limit=120, gap=gap))
+    run.prove(Split(problem).bound / 2, run.record("bound"))
+    Archipelago(run, breeders_for(run), lambda *_: lambda *given: calls.append(given) or ()).evolve([], epochs=1)
+    assert run.settled != refined
+    assert bool(calls) == refined
