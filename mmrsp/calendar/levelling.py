@@ -48,7 +48,7 @@ def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Level
             if not moved or len(movable) > 2000:  # among so many lanes, one pass leaves the days nearly even
                 break
             moved = 0
-        buyer, cycle, load = lanes.buyer[lane], table.cycle[numbers[lane]], lanes.load[0, lane]
+        buyer, load = lanes.buyer[lane], lanes.load[0, lane]
         if (key := (anchored[buyer].tobytes(), numbers[lane])) not in places:
             places[key] = _places(table, numbers[lane], anchored[buyer])
         days, own = places[key], visit_load[buyer]
@@ -67,7 +67,7 @@ def level(problem: Problem, plan: Plan, deadline: Deadline) -> tuple[Plan, Level
             tour_load[tour_of[buyer, days[best]]] += load
         day_load[days[best]] += load
         own[days[best]] += load
-        numbers[lane] = table.number(cycle, days[best, 0])
+        numbers[lane] = table.through(table.rank[numbers[lane]], days[best, 0])
         moved += best > 0
 
     levelled, lowered = Plan.on_rhythms(table, numbers[lanes.of_pair]).with_tours(plan.tours), float(day_load.max())
