@@ -2,7 +2,7 @@
 
 | Stage | Module | Rests on |
 |---|---|---|
-| `bound` | `bound` | `capacity`, and `driving` and `legs` with tours |
+| `bound` | `bound` | `capacity`, and `driving`, `legs` and `crossings` with tours |
 | `split` | `split` | `day_sets` |
 | `branch` | `branch` | `budgets`, `buyer_budgets` |
 | `price` | `cp.price` | `day_prices`, `symmetry` |

@@ -5,7 +5,7 @@ from mmrsp.bounds.driving import driving_bound
 from mmrsp.problem import Problem
 from mmrsp.support.deadline import Deadline
 
-# Shares of the time that is left. The bound on driving is too loose to deserve more.
+# Shares of the time that is left. The bound on driving seldom ends in a proof, so it gets little.
 CAPACITY_SHARE = 0.1
 DRIVING_SHARE = 0.02
 

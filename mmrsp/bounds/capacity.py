@@ -93,6 +93,11 @@ class CapacityBound:
         below = bounds < ceiling
         return dict(zip(self.days[below].tolist(), bounds[below].tolist(), strict=True))
 
+    def likely_visits(self, per_visit: Floats) -> Floats:
+        """Return the visits that each buyer would choose alone at this surcharge. It is a guess, and no bound."""
+        costs = self._item_costs_at(0.0) + (self.problem.visit_cost + per_visit) * self._visits
+        return np.asarray(self._visits[costs.argmin(axis=0), np.arange(costs.shape[1])].clip(min=1))
+
     def _load_is_worth_pricing(self) -> bool:
         """Tell whether load is limited, and cycles change it: through packs, or a last delivery that is not made."""
         problem = self.problem

@@ -20,7 +20,9 @@ The fixed costs of a shift and its tours can be passed on in any one of three wa
 Each mixture and way gives a charge for a visit, a day and a unit of load, for each kind of vehicle from its own depot.
 A buyer pays the least among the kinds that may call there. `CapacityBound` adds those charges to the other costs, and
 the best result stands. Opening hours and the vehicle change cost only rule out plans or make them dearer, so they are
-left out. None of this needs the triangle inequality, or the same distance both ways. It is loose.
+left out. None of this needs the triangle inequality, or the same distance both ways.
+
+These shares are quick and loose. In the time that they leave, `crossings` tries for a tighter bound.
 """
 
 from itertools import product
@@ -28,12 +30,15 @@ from itertools import product
 import numpy as np
 
 from mmrsp.bounds.capacity import CapacityBound, Surcharges
+from mmrsp.bounds.crossings import crossings_bound
 from mmrsp.bounds.legs import longest_shifts, visit_minutes
 from mmrsp.problem import SLACK, Problem
 from mmrsp.support.arrays import Floats
 from mmrsp.support.deadline import Deadline
 
 EDGE_WEIGHTS = (1.0, 0.0, 0.5)  # the mixtures that are tried; the rest of the weight goes to trips
+# With fewer buyers `crossings` would only delay a likely proof, and with more its prices take too long to settle.
+BUYERS_FOR_CROSSINGS = range(12, 400)
 
 
 def driving_bound(problem: Problem, deadline: Deadline) -> float:
@@ -74,4 +79,6 @@ def driving_bound(problem: Problem, deadline: Deadline) -> float:
             per_day = float(least(tour_cost + day_cost).min())
         for_load = float(least(full_vehicles * per_full_vehicle).sum())
         best = max(best, for_load + capacity_bound.bound(deadline, Surcharges(least(per_visit), per_day)))
+    if len(problem.buyers) in BUYERS_FOR_CROSSINGS and np.isfinite(best) and not deadline.passed:
+        best = max(best, crossings_bound(problem, capacity_bound, deadline))
     return best

@@ -65,7 +65,7 @@ def how_near_the_minimum(result: ResultData) -> list[str]:
         f"No plan can cost less than {result.lower_bound:,.2f}, so this one is at most {result.gap:.2%} above the "
         "cheapest possible."
     ]
-    if result.problem.has_tours:  # the bound sees little of the driving
+    if result.problem.has_tours:  # the bound sees only part of the driving
         sentences.append("With tours, the true minimum is probably much nearer to this plan's cost.")
     return sentences
 
