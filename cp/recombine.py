@@ -31,7 +31,7 @@ class Recombination(Model):
         """`pools` are by buyer. The buyers without one stay as they are in `rest`."""
         super().__init__(problem, deadline)
         self.pools = pools
-        self._fixed_rhythms = rest.numbers(self.rhythms)
+        self._rest = rest
         self._fixed_visits, self._fixed_day_load = Loads.of(problem, rest).without(list(pools))
         self._hinted: dict[int, int] = {}  # by buyer: a place in its pool
         self._picks: dict[int, list[Var]] = {}  # by buyer and place in its pool
@@ -53,7 +53,8 @@ class Recombination(Model):
         self._opened = open_days(self, self._groups)
 
     def _add_pick(self, buyer: int, place: int) -> Var:
-        return self.boolean(lambda _: self._hinted[buyer] == place)
+        hinted = self._hinted  # a rule that held `self` would keep the model, and its plans, until a garbage collection
+        return self.boolean(lambda _: hinted[buyer] == place)
 
     def _add_visits(self) -> None:
         """Add a Boolean for each set of a buyer's schedules that visit it on some day. Many days share one."""
@@ -111,14 +112,14 @@ class Recombination(Model):
 
     def _study(self, plan: Plan) -> None:
         """Give each buyer its schedule in the plan or, if its pool lacks that, the first."""
-        numbers = plan.numbers(self.rhythms)
+        numbers = plan.narrow_numbers(self.rhythms)
         for buyer, pool in self.pools.items():
             planned = numbers[self.problem.pairs_of(buyer)]
             same = (place for place, schedule in enumerate(pool) if (schedule.numbers(self.rhythms) == planned).all())
             self._hinted[buyer] = next(same, 0)
 
     def plan(self, values: Ints) -> Plan:
-        numbers = self._fixed_rhythms.copy()
+        numbers = self._rest.narrow_numbers(self.rhythms).copy()
         for buyer, pool in self.pools.items():
             schedule = pool[picked(self._picks[buyer], values)]
             numbers[self.problem.pairs_of(buyer)] = schedule.numbers(self.rhythms)

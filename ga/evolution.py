@@ -7,12 +7,16 @@ from operator import attrgetter
 from types import FunctionType
 from typing import Any, Protocol
 
+import numpy as np
 from deap import algorithms, base, tools
 
 from ga.individual import Individual
 from ga.params import EVOLUTION
-from mmrsp.support.arrays import Floats, Ints
+from mmrsp.support.arrays import Floats, Ints, chunks
 from mmrsp.support.deadline import Deadline
+
+GENES_AT_ONCE = 2**21  # that are stacked into one table to be evaluated
+MOST_REMEMBERED = 2**22  # genes in the hall of fame; it supplies the migrants, so huge plans migrate one at a time
 
 
 class Breeder(Protocol):
@@ -51,8 +55,8 @@ class Evolution:
         toolbox.register("select", drawing_from(generator, tools.selTournament), tournsize=2)
         toolbox.register("mate", breeder.mate)
         toolbox.register("mutate", breeder.mutate)
-        toolbox.register("vary", drawing_from(generator, algorithms.varAnd), toolbox=toolbox)
-        toolbox.register("evaluate", self._evaluate)
+        # The toolbox refers neither to itself nor to this object, or the breeder's tables would outlive the run.
+        self._vary = drawing_from(generator, algorithms.varAnd)
         self.breeder = breeder
         self.toolbox = toolbox
         self.population: list[Individual] = []
@@ -71,7 +75,7 @@ class Evolution:
         breeder = self.breeder
         if self.logbook:
             parents = self.toolbox.select(self.population[: self._parent_count], breeder.size)
-            offspring = self.toolbox.vary(parents, cxpb=breeder.crossover_rate, mutpb=breeder.mutation_rate)
+            offspring = self._vary(parents, self.toolbox, cxpb=breeder.crossover_rate, mutpb=breeder.mutation_rate)
             plans = breeder.improve(offspring, deadline)
         else:
             plans = breeder.found(breeder.size, deadline)
@@ -85,14 +89,15 @@ class Evolution:
             feasible=sum(individual.excess == 0 for individual in self.population),
         )
 
-    def admit(self, plans: Ints) -> None:
+    def admit(self, plans: Ints | Sequence[Ints]) -> None:
         """Let plans compete for a place. The best distinct ones survive, old or new, so the elite is never lost."""
         leader = self.best if self.population else None
-        ranked = _distinct_from_the_best(self.population + self.toolbox.evaluate(plans))
+        ranked = _distinct_from_the_best(self.population + self._evaluate(plans))
         varied, crowded = self._by_crowding(ranked)
         self.population = (varied + crowded)[: max(self.breeder.size, 2)]
         self._parent_count = max(len(varied), EVOLUTION.least_parents)
-        self.hall_of_fame.update(ranked[: EVOLUTION.hall_size])
+        self.hall_of_fame.maxsize = min(EVOLUTION.hall_size, max(1, MOST_REMEMBERED // len(plans[0])))
+        self.hall_of_fame.update(ranked[: self.hall_of_fame.maxsize])
         if leader is None or self.best.beats(leader):
             self.stalled = 0
 
@@ -111,9 +116,11 @@ class Evolution:
                 varied.append(individual)
         return varied, crowded
 
-    def _evaluate(self, plans: Ints) -> list[Individual]:
-        individuals = [Individual(genes.copy()) for genes in plans]
-        excesses, costs = self.breeder.evaluate(plans)
+    def _evaluate(self, plans: Ints | Sequence[Ints]) -> list[Individual]:
+        """A row of a table is copied, or it would keep the table alive. Other genes are shared, even among islands."""
+        individuals = [Individual(genes if genes.base is None else genes.copy()) for genes in plans]
+        parts = chunks(len(plans), GENES_AT_ONCE // len(plans[0]))
+        excesses, costs = np.hstack([self.breeder.evaluate(np.asarray(plans[rows])) for rows in parts])
         for individual, excess, cost in zip(individuals, excesses, costs, strict=True):
             individual.fitness.values = float(excess), float(cost)
         return individuals

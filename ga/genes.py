@@ -6,6 +6,7 @@ open. A higher one also says which vehicle drives, and which of its tours this i
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +18,15 @@ from mmrsp.support.arrays import Bools, Ints
 from mmrsp.tours import Tour
 
 
+def gene_type(problem: Problem) -> type[np.signedinteger[Any]]:
+    """Return the narrowest type that holds every gene."""
+    return np.int32 if problem.has_tours else problem.rhythms.number_type
+
+
 def blank_genes(problem: Problem) -> Ints:
     """Return genes without rhythms and tours."""
     stops = problem.horizon * len(problem.buyers) if problem.has_tours else 0
-    return np.full(problem.pair_count + stops, OFF_TOUR, np.int32)
+    return np.full(problem.pair_count + stops, OFF_TOUR, gene_type(problem))
 
 
 def next_places(problem: Problem, genes: Ints) -> Ints:
@@ -49,7 +55,7 @@ def write_tours(problem: Problem, genes: Ints, tours: Iterable[Tour]) -> None:
 
 def to_genes(problem: Problem, plan: Plan) -> Ints:
     genes = blank_genes(problem)
-    genes[: problem.pair_count] = plan.numbers(problem.rhythms)
+    genes[: problem.pair_count] = plan.narrow_numbers(problem.rhythms)
     if problem.has_tours:
         write_tours(problem, genes, plan.tours or ())
     return genes

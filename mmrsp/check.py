@@ -15,7 +15,7 @@ from mmrsp.loads import Loads, number_plan
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.schedule.rhythms import Rhythms
-from mmrsp.support.arrays import Bools, Ints
+from mmrsp.support.arrays import PAIRS_AT_ONCE, Bools, Ints, chunks
 from mmrsp.tours import Tour
 
 
@@ -82,16 +82,24 @@ def _day_violations(problem: Problem, loads: Loads, tours: Sequence[Tour] | None
 
 def _item_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Yield one breach for each pair whose rhythm is not on offer, or not allowed by its item rules."""
-    numbers = plan.numbers(problem.rhythms)
-    cost_class = problem.rhythms.cost_class[numbers.clip(0)]
-    wrong = np.flatnonzero((numbers < 0) | ~problem.allowed(cost_class))
-    broken = problem.item_rules(cost_class[wrong], wrong)
+    numbers = plan.narrow_numbers(problem.rhythms)
+    wrong = np.flatnonzero((numbers < 0) | _not_allowed(problem, numbers.clip(0)))
+    cost_class = problem.rhythms.cost_class[numbers[wrong].clip(0)]
+    broken = problem.item_rules(cost_class, wrong)
     for index, pair in enumerate(wrong.tolist()):
         if numbers[pair] < 0:
             yield breaches.not_on_offer(problem, plan, pair)
         else:
             first_rule = next(rule for rule, flags in broken.items() if flags[index])
-            yield breaches.ITEM_RULES[first_rule](problem, plan, pair, int(cost_class[pair]))
+            yield breaches.ITEM_RULES[first_rule](problem, plan, pair, int(cost_class[index]))
+
+
+def _not_allowed(problem: Problem, numbers: Ints) -> Bools:
+    """Tell which pairs' item rules forbid the rhythms with these numbers."""
+    forbidden = np.empty(problem.pair_count, bool)
+    for pairs in chunks(problem.pair_count, PAIRS_AT_ONCE):
+        forbidden[pairs] = ~problem.allowed(problem.rhythms.cost_class.take(numbers[pairs]), pairs)
+    return forbidden
 
 
 def _tour_violations(problem: Problem, tours: Sequence[Tour] | None, loads: Loads) -> Iterator[Violation]:
@@ -152,12 +160,16 @@ def excess_over_limits(problem: Problem, plan: Plan) -> float:
 
 def unsynchronised(problem: Problem, rhythms: Rhythms, numbers: Ints) -> Ints:
     """Return one pair for each buyer and frequency whose pairs are not all on the same rhythm."""
-    group = problem.buyer_of * rhythms.frequency_count + rhythms.frequency_of(numbers)
     rhythm_of_group = np.empty(len(problem.buyers) * rhythms.frequency_count, np.int32)
-    rhythm_of_group[group] = numbers  # one of the group's rhythms wins, and any will do
-    differing = np.flatnonzero(rhythm_of_group[group] != numbers)
-    _, first_of_group = np.unique(group[differing], return_index=True)
-    return np.asarray(differing[first_of_group])
+    found = []
+    for _, pairs in problem.buyer_blocks(PAIRS_AT_ONCE):
+        own = numbers[pairs]
+        group = problem.buyer_of[pairs] * rhythms.frequency_count + rhythms.frequency_of(own)
+        rhythm_of_group[group] = own  # one of the group's rhythms wins, and any will do
+        differing = np.flatnonzero(rhythm_of_group[group] != own)
+        _, first_of_group = np.unique(group[differing], return_index=True)
+        found.append(pairs.start + differing[first_of_group])
+    return np.concatenate(found)
 
 
 def off_weekdays(problem: Problem, loads: Loads) -> Bools:
@@ -180,7 +192,7 @@ def off_frequency(problem: Problem, loads: Loads) -> Bools:
 def misfits(problem: Problem, numbers: Ints) -> Bools:
     """Tell which buyers' schedules break an item rule, sync, their weekdays or their agreed frequency."""
     rhythms = problem.rhythms
-    wrong_pairs = ~problem.allowed(rhythms.cost_class[numbers])
+    wrong_pairs = _not_allowed(problem, numbers)
     if problem.settings.sync:
         wrong_pairs[unsynchronised(problem, rhythms, numbers)] = True
     wrong_buyers = np.logical_or.reduceat(wrong_pairs, problem.starts[:-1])

@@ -13,9 +13,7 @@ from mmrsp.problem import Problem
 from mmrsp.rules.costs import SAFETY_TERM
 from mmrsp.schedule.days import count_days, unpack_days
 from mmrsp.schedule.rhythms import Rhythms
-from mmrsp.support.arrays import Bits, Bools, Floats, Ints, chunks
-
-CACHE_SIZED = 2**15  # pairs costed at once, so that every temporary stays in the processor's cache
+from mmrsp.support.arrays import PAIRS_AT_ONCE, Bits, Bools, Floats, Ints, chunks
 
 
 @dataclass(frozen=True)
@@ -88,8 +86,10 @@ def cost_parts(problem: Problem, plan: Plan) -> CostParts:
 
     pair_costs = {"holding": 0.0, "minor": 0.0}
     term_costs = {}
+    blocks = list(chunks(problem.pair_count, PAIRS_AT_ONCE))
     for term in problem.cost_terms(rhythms):
-        term_costs[term.name] = float((term.rate * term.amount[numbers]).sum())
+        by_block = [(term.rate[pairs] * term.amount.take(numbers[pairs])).sum() for pairs in blocks]
+        term_costs[term.name] = float(sum(by_block))
         pair_costs[term.part] += term_costs[term.name]
 
     tour_lengths = np.zeros(0)
@@ -106,7 +106,7 @@ def cost_parts(problem: Problem, plan: Plan) -> CostParts:
         minor=pair_costs["minor"],
         major=float(problem.settings.major_cost * delivery_days),
         routing=float(routing_cost(problem, visited)[0]) + sum(fleet_costs.values()),
-        order_lines=int(rhythms.deliveries[numbers].sum()),
+        order_lines=int(rhythm_counts(rhythms, numbers) @ rhythms.deliveries),
         delivery_days=delivery_days,
         visits=int(count_days(visited).sum()),
         tours=len(tour_lengths),
@@ -141,25 +141,45 @@ def population_cost(problem: Problem, cycle: ArrayLike, first_period: ArrayLike 
 def rhythm_cost(problem: Problem, numbers: Ints, rhythms: Rhythms | None = None) -> Floats:
     """Return the cost of each row of rhythm numbers, without any driving. This is a hot path, so it checks nothing."""
     rhythms = rhythms or problem.rhythms
-    # A product is quick only between contiguous floats, and `take` is quicker when it need not check its indices.
-    terms = [(np.ascontiguousarray(term.rate), term.amount.astype(float)) for term in problem.cost_terms(rhythms)]
-    costs = np.empty(len(numbers))
-    for rows in chunks(len(numbers), CACHE_SIZED // problem.pair_count):
-        plans = numbers[rows].astype(np.intp, copy=False)
-        visited = visit_bits(problem, plans, rhythms)
-        pair_costs = sum(amount.take(plans, mode="wrap") @ rate for rate, amount in terms)
-        delivery_days = count_days(np.bitwise_or.reduce(visited, axis=1))
-        costs[rows] = pair_costs + problem.settings.major_cost * delivery_days + routing_cost(problem, visited)
+    costs = _pair_costs(problem, numbers, rhythms)
+    for rows in chunks(len(numbers), PAIRS_AT_ONCE // problem.pair_count):
+        visited = visit_bits(problem, numbers[rows], rhythms)
+        costs[rows] += problem.settings.major_cost * count_days(np.bitwise_or.reduce(visited, axis=1))
+        costs[rows] += routing_cost(problem, visited)
         if problem.has_change_cost:
             costs[rows] += moved_buyers(problem, visited) @ problem.moving_cost
     return costs
 
 
+def _pair_costs(problem: Problem, numbers: Ints, rhythms: Rhythms) -> Floats:
+    """Return what all the pairs themselves cost, for each row of rhythm numbers."""
+    terms = problem.cost_terms(rhythms)
+    costs = np.zeros(len(numbers))
+    for pairs in chunks(problem.pair_count, PAIRS_AT_ONCE):
+        # A product is quick only between contiguous floats, and `take` is quicker when it need not check its indices.
+        factors = [(np.ascontiguousarray(term.rate[pairs]), term.amount.astype(float)) for term in terms]
+        for rows in chunks(len(numbers), PAIRS_AT_ONCE // problem.pair_count):
+            plans = numbers[rows, pairs].astype(np.intp, copy=False)
+            costs[rows] += sum(amount.take(plans, mode="wrap") @ rate for rate, amount in factors)
+    return costs
+
+
+def rhythm_counts(rhythms: Rhythms, numbers: Ints) -> Ints:
+    """Count, by rhythm, the pairs that one plan puts on it."""
+    counts = np.zeros(len(rhythms), int)
+    for pairs in chunks(len(numbers), PAIRS_AT_ONCE):
+        counts += np.bincount(numbers[pairs], minlength=len(rhythms))
+    return counts
+
+
 def visit_bits(problem: Problem, numbers: Ints, rhythms: Rhythms) -> Bits:
     """Return the days of each buyer's visits, by plan, buyer and word. `numbers` has a row for each plan."""
     visited = np.empty((len(rhythms.words), len(numbers), len(problem.buyers)), np.uint64)
-    for word, out in zip(rhythms.words, visited, strict=True):
-        np.bitwise_or.reduceat(word.take(numbers, mode="wrap"), problem.starts[:-1], axis=1, out=out)
+    for buyers, pairs in problem.buyer_blocks(PAIRS_AT_ONCE):
+        plans = numbers[:, pairs].astype(np.intp, copy=False)
+        starts = problem.starts[buyers] - pairs.start
+        for word, out in zip(rhythms.words, visited, strict=True):
+            np.bitwise_or.reduceat(word.take(plans, mode="wrap"), starts, axis=1, out=out[:, buyers])
     return visited.transpose(1, 2, 0)
 
 

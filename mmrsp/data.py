@@ -152,6 +152,9 @@ class ProblemData:
 
     def buyer_blocks(self, size: int) -> Iterator[BuyerBlock]:
         """Yield runs of whole buyers with at most `size` pairs each. A buyer that has more is a run by itself."""
+        if self.pair_count <= size:  # hot loops over small problems pass here
+            yield BuyerBlock(slice(0, len(self.buyers)), slice(0, self.pair_count))
+            return
         begin = 0
         while begin < len(self.buyers):
             first_pair = int(self.starts[begin])

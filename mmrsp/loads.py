@@ -1,6 +1,7 @@
 """What a plan puts on each day: visits and loads."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,11 +10,16 @@ from mmrsp.limits import Limit
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.schedule.rhythms import Rhythms, periods_in, rhythms_for
-from mmrsp.support.arrays import ALL, Bools, Floats, Ints, Rows
+from mmrsp.support.arrays import ALL, PAIRS_AT_ONCE, Bools, Floats, Ints, Rows
 
 
 def number_plan(problem: Problem, plan: Plan) -> tuple[Rhythms, Ints]:
-    """Return a table that holds the plan's rhythms, on offer or not, and each pair's number in it."""
+    """Return a table that holds the plan's rhythms, on offer or not, and each pair's number in it.
+
+    The numbers may be narrow and read-only, so they are only for looking things up.
+    """
+    if plan.is_on(problem.rhythms) and len(plan) == problem.pair_count:
+        return problem.rhythms, plan.narrow_numbers(problem.rhythms)
     return number_rhythms(problem, plan.cycle, plan.first_period, plan.others)
 
 
@@ -56,16 +62,24 @@ class Lanes:
     buyer: Ints  # by lane
     number: Ints  # by lane, its rhythm
     load: Floats  # by delivery of the cycle, and lane
-    of_pair: Ints  # by pair, its lane
+    pair_buyers: Ints  # by pair, its buyer
+    pair_numbers: Ints  # and its rhythm
 
     @classmethod
     def of(cls, problem: Problem, rhythms: Rhythms, numbers: Ints, pairs: Rows = ALL) -> "Lanes":
         """Group the pairs, whose rhythms have these numbers."""
-        keys, lane_of_pair = np.unique(problem.buyer_of[pairs] * len(rhythms) + numbers, return_inverse=True)
+        pair_buyers = problem.buyer_of[pairs]
+        keys, lane_of_pair = np.unique(pair_buyers * len(rhythms) + numbers, return_inverse=True)
         buyer, number = np.divmod(keys, len(rhythms))
         pair_loads = problem.delivery_loads(rhythms.cost_class[numbers], pairs, rhythms)
         load = np.array([np.bincount(lane_of_pair, delivery) for delivery in pair_loads])
-        return cls(rhythms, buyer, number, load, lane_of_pair)
+        return cls(rhythms, buyer, number, load, pair_buyers, numbers)
+
+    @cached_property
+    def of_pair(self) -> Ints:
+        """By pair, its lane. The checker does without this, and so saves its memory."""
+        keys = self.buyer * len(self.rhythms) + self.number
+        return np.asarray(np.searchsorted(keys, self.pair_buyers * len(self.rhythms) + self.pair_numbers))
 
     def by_period(self) -> tuple[Bools, Floats]:
         """Return the visits and their loads, by buyer and period, from the first of these buyers to the last."""
@@ -88,14 +102,22 @@ class Loads:
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan) -> "Loads":
-        lanes = Lanes.of(problem, *number_plan(problem, plan))
-        return cls(lanes, *lanes.by_period())
+        rhythms, numbers = number_plan(problem, plan)
+        visited = np.empty((len(problem.buyers), problem.horizon), bool)
+        visit_load = np.empty(visited.shape)
+        blocks = []
+        for buyers, pairs in problem.buyer_blocks(PAIRS_AT_ONCE):
+            lanes = Lanes.of(problem, rhythms, numbers[pairs], pairs)
+            visited[buyers], visit_load[buyers] = lanes.by_period()
+            blocks.append((lanes.buyer, lanes.number, lanes.load))
+        buyer, number, load = map(np.hstack, zip(*blocks, strict=True))
+        return cls(Lanes(rhythms, buyer, number, load, problem.buyer_of, numbers), visited, visit_load)
 
     def without(self, buyers: list[int]) -> tuple[Bools, Floats]:
         """Return the visits, and each day's load, of all the other buyers."""
         is_other = np.ones((len(self.visited), 1), bool)
         is_other[buyers] = False
-        return self.visited & is_other, (self.visit_load * is_other).sum(axis=0)
+        return self.visited & is_other, self.visit_load.sum(axis=0, where=is_other)
 
     @property
     def day_load(self) -> Floats:

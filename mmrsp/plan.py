@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +13,27 @@ from numpy.typing import ArrayLike
 from mmrsp.errors import InputError
 from mmrsp.released import with_released_names
 from mmrsp.schedule.rhythms import LAST_OTHER_PERIOD, Rhythm, Rhythms, periods_in
-from mmrsp.support.arrays import Array, Bools, Ints
+from mmrsp.support.arrays import Array, Bools, Ints, frozen
 from mmrsp.tours import Tour, with_vehicles
+
+
+class Numbered(NamedTuple):
+    """A plan as the searches hold it, in an eighth of the memory that its columns take."""
+
+    rhythms: Rhythms
+    numbers: Ints  # by pair, of the rhythms' `number_type`
+
+
+def _looked_up(column: str) -> Any:
+    """Declare a column that a plan made `on_rhythms` takes from this one of theirs, when it is first asked for."""
+
+    def look_up(plan: "Plan") -> Ints:
+        assert plan._numbered is not None
+        rhythms, numbers = plan._numbered
+        by_rhythm = getattr(rhythms, column).astype(np.int64)
+        return np.broadcast_to(by_rhythm[numbers] if by_rhythm.any() else np.int64(0), numbers.shape)
+
+    return cached_property(look_up)
 
 
 @with_released_names
@@ -33,10 +55,11 @@ class Plan:
         InputError: The arguments differ in length, or do not hold whole numbers. `check_plan` tests all other rules.
     """
 
-    cycle: Ints
-    first_period: Ints
-    others: Ints
-    tours: tuple[Tour, ...] | None  # sorted by period
+    cycle: Ints = _looked_up("cycle")
+    first_period: Ints = _looked_up("first")
+    others: Ints = _looked_up("others")
+    tours: tuple[Tour, ...] | None = None  # sorted by period
+    _numbered: ClassVar[Numbered | None] = None  # a plan made `on_rhythms` has its own, which is no field
 
     def __init__(
         self,
@@ -70,17 +93,34 @@ class Plan:
     @classmethod
     def on_rhythms(cls, rhythms: Rhythms, numbers: Ints) -> "Plan":
         """Return the plan that gives each pair the rhythm with its number."""
-        others = rhythms.others[numbers] if rhythms.patterns else 0
-        return cls(rhythms.cycle[numbers], rhythms.first[numbers], others=others)
+        if np.ndim(numbers) != 1:
+            raise InputError("A plan needs one rhythm for each pair.")
+        every_number = np.arange(len(rhythms), dtype=rhythms.number_type)
+        plan = cls.__new__(cls)
+        # Indexing makes a narrow copy, and refuses a number that no rhythm has.
+        object.__setattr__(plan, "_numbered", Numbered(rhythms, frozen(every_number[numbers])))
+        return plan
 
     def with_tours(self, tours: Iterable[tuple[int, Sequence[int]]] | None) -> "Plan":
         """Return the same rhythms with other tours, or with none."""
-        others = self.others if self.has_patterns else 0
-        return Plan(self.cycle, self.first_period, tours=tours, others=others)
+        plan = copy(self)
+        object.__setattr__(plan, "tours", None if tours is None else with_vehicles(tours))
+        return plan
 
     def numbers(self, rhythms: Rhythms) -> Ints:
         """Return the number of each pair's rhythm, which is below zero if it is not among these."""
+        return self.narrow_numbers(rhythms).astype(np.intp, copy=False)
+
+    def narrow_numbers(self, rhythms: Rhythms) -> Ints:
+        """Return the `numbers` without a copy, if the plan holds them. They are then read-only, and may overflow."""
+        if self.is_on(rhythms):
+            assert self._numbered is not None
+            return self._numbered.numbers
         return rhythms.number(self.cycle, self.first_period, self.others)
+
+    def is_on(self, rhythms: Rhythms) -> bool:
+        """Tell whether the plan was made on these very rhythms."""
+        return self._numbered is not None and self._numbered.rhythms is rhythms
 
     @property
     def has_patterns(self) -> bool:
@@ -97,6 +137,17 @@ class Plan:
 
     def distinct(self) -> tuple[list[Rhythm], Ints]:
         """Return the rhythms in use, each as its cycle and its periods, and each pair's index among them."""
+        if self._numbered is None:
+            return self._distinct_by_columns()
+        rhythms, numbers = self._numbered
+        is_used = np.zeros(len(rhythms), bool)
+        is_used[numbers] = True
+        distinct, index_of_used = Plan.on_rhythms(rhythms, np.flatnonzero(is_used))._distinct_by_columns()
+        index_of_rhythm = np.zeros(len(rhythms), int)
+        index_of_rhythm[is_used] = index_of_used
+        return distinct, index_of_rhythm[numbers]
+
+    def _distinct_by_columns(self) -> tuple[list[Rhythm], Ints]:
         masks: Ints = np.zeros(1, int)
         mask_index: Ints | int = 0
         if self.has_patterns:
@@ -125,6 +176,8 @@ class Plan:
 
     def malformed(self, horizon: int) -> Ints:
         """Return the pairs that break 0 <= first period < other periods < cycle <= horizon, and so have no days."""
+        if self._numbered is not None and self._numbered.rhythms.cycles.max() <= horizon:
+            return np.zeros(0, int)
         wrong = ~self._starts_within_cycle() | (self.cycle > horizon)
         if self.has_patterns:
             up_to_first_period = (2 << self.first_period.clip(0, LAST_OTHER_PERIOD)) - 1
@@ -146,7 +199,7 @@ class Plan:
         return counts
 
     def __len__(self) -> int:
-        return len(self.cycle)
+        return len(self.cycle if self._numbered is None else self._numbered.numbers)
 
     def _key(self) -> tuple[object, ...]:
         """Return all that equal plans share. Tours compare without their vehicles, so those are added."""

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ga.genes import blank_genes
+from ga.genes import blank_genes, gene_type
 from ga.individual import Individual
 from ga.limited.annealer import Annealer, Guidance
 from ga.limited.groundwork import Groundwork
 from ga.params import BREEDING, CALLS
 from mmrsp.check import excess_over_limits, misfits
-from mmrsp.cost import rhythm_cost, visit_bits
+from mmrsp.cost import rhythm_cost, rhythm_counts, visit_bits
 from mmrsp.plan import Plan
 from mmrsp.schedule.days import count_days, unpack_days
-from mmrsp.support.arrays import Bools, Floats, Ints
+from mmrsp.support.arrays import PAIRS_AT_ONCE, Bools, Floats, Ints, chunks
 from mmrsp.support.deadline import Deadline
 
 PAIRS_A_BUYER = 100  # so many pairs make as much work as one more buyer
@@ -71,7 +71,7 @@ class LimitedBreeder:
         day_visits = self.visited(plan).sum(axis=0)
         days = day_visits > 0
         surcharge = np.zeros(len(days))
-        used = self.rng.choice(np.flatnonzero(np.bincount(plan)), RHYTHMS_COMPARED)
+        used = self.rng.choice(np.flatnonzero(rhythm_counts(self.rhythms, plan)), RHYTHMS_COMPARED)
         if self.rng.random() < BREEDING.opening_share and not days.all():
             new_day = self.rng.choice(np.flatnonzero(~days))
             days |= self.rhythms.days(self.rhythms.through(self.rhythms.cost_class[used[0]], new_day))
@@ -100,7 +100,7 @@ class LimitedBreeder:
 
     def niche(self, plan: Ints) -> int:
         """Return the plan's number of delivery days."""
-        used = np.flatnonzero(np.bincount(plan[: self.problem.pair_count]))
+        used = np.flatnonzero(rhythm_counts(self.rhythms, plan[: self.problem.pair_count]))
         return int(count_days(np.bitwise_or.reduce(self.rhythms.bits[used])))
 
     def visited(self, plan: Ints) -> Bools:
@@ -114,9 +114,11 @@ class LimitedBreeder:
 
     def misfits(self, plan: Ints) -> Bools:
         """Return the buyers whose own rules the plan breaks. The kernel keeps those rules, and cannot mend them."""
-        cost_class = self.rhythms.cost_class[plan]
-        usable_bits = self.groundwork.state.pairs.array("usable")[np.arange(len(plan)), cost_class // 8]
-        unusable = (usable_bits >> cost_class % 8) & 1 == 0
+        usable = self.groundwork.state.pairs.array("usable")
+        unusable = np.empty(len(plan), bool)
+        for pairs in chunks(len(plan), PAIRS_AT_ONCE):
+            byte, bit = np.divmod(self.rhythms.cost_class[plan[pairs]], 8)
+            unusable[pairs] = (usable[np.arange(pairs.start, pairs.stop), byte] >> bit) & 1 == 0
         return np.asarray(misfits(self.problem, plan) | np.logical_or.reduceat(unusable, self.problem.starts[:-1]))
 
     def _size_of_problem(self) -> float:
@@ -184,6 +186,15 @@ class LimitedBreeder:
                 break
             work = start.length * self._work
             temperature = start.heat * self._first_temperature
-            improved.append(self.annealer.improve(start.genes, start.anew, start.guidance, temperature, work, deadline))
+            genes = self.annealer.improve(start.genes, start.anew, start.guidance, temperature, work, deadline)
+            improved.append(genes.astype(gene_type(self.problem), copy=False))
             self.effort += work / self.annealer.calls.speed
+        self._release_plan()
         return np.array(improved)
+
+    def _release_plan(self) -> None:
+        """Swap the annealer's largest arrays for new zeros, which take no memory until its next run fills them."""
+        state = self.annealer.state
+        largest = {state.lanes: ["rhythm"], state.best: ["rhythm"], state.visits: ["load", "lines"]}
+        for group, names in largest.items():
+            group.allocate(**{name: group.array(name).shape for name in names})

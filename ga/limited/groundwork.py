@@ -17,6 +17,7 @@ from mmrsp.bounds.day_sets import cheapest_rhythms, on_open_days
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Bools, Ints
 from mmrsp.support.deadline import Deadline
+from mmrsp.support.memory import trim_heap
 
 TYPICAL_NEIGHBOUR = 5  # the way to the fifth-nearest buyer stands for an edge that a move might add
 
@@ -30,7 +31,8 @@ class Groundwork:
         self.state = problem_state(problem, self.surcharge)
         self.heaviest_first = np.argsort(-problem.least_loads, kind="stable")
         anywhere = np.ones((len(problem.buyers), len(problem.rhythms.cycles)), bool)
-        self.any_rhythms = on_open_days(problem, cheapest_rhythms(problem, anywhere)).astype(np.int32)
+        cheapest = cheapest_rhythms(problem, anywhere).astype(problem.rhythms.number_type)
+        self.any_rhythms = on_open_days(problem, cheapest)
         self.suggested_days: Sequence[Bools] = ()  # from the bound, which may add to them while the search runs
         self.saved_genes: Ints | None = None
         self.met_tours: MetTours | None = None  # if anyone will read them
@@ -47,6 +49,7 @@ class Groundwork:
         self._record = {} if record is None else record
         self._lock = threading.Lock()
         self._make_templates(seed, deadline)
+        trim_heap()  # the islands' threads have heaps of their own, and cannot use what this one has freed
 
     def _mean_edge_cost(self) -> float:
         roads = self.problem.roads

@@ -96,7 +96,8 @@ def _fill_pairs(state: State, problem: Problem) -> None:
         early = np.argmax(state.rhythms.array("extra"))
         extra_cost = problem.cost(np.array(early)) - problem.cost(rhythms.aligned[rhythms.cost_class[early]])
     if problem.has_load_limit and not is_rounded:
-        load_rate = problem.load(1)
+        loads_are_units = (problem.unit_load == 1).all()
+        load_rate = problem.demand if loads_are_units else problem.load(1)  # the kernel then needs no copy
     state.pairs.set(
         sync=problem.settings.sync,
         buyer=problem.buyer_of,

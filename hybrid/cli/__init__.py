@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from mmrsp.support.memory import return_large_arrays
+
 # Exit codes
 SUCCESS = 0
 SOME_FAILED = 1
@@ -19,6 +21,7 @@ INTERRUPTED = 130
 def program() -> int:
     """Run `main` as a whole process, and return its exit code."""
     _open_closed_streams()
+    return_large_arrays()
     code = main()
     for interrupt in (signal.SIGINT, signal.SIGTERM):  # all is written, so there is nothing left to interrupt
         signal.signal(interrupt, signal.SIG_IGN)

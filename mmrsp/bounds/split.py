@@ -18,7 +18,7 @@ from mmrsp.bounds.day_sets import DaySets, cheapest_classes, day_sets_for
 from mmrsp.check import unsynchronised
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
-from mmrsp.support.arrays import Bools, Floats, Ints
+from mmrsp.support.arrays import PAIRS_AT_ONCE, Bools, Floats, Ints, chunks
 from mmrsp.support.deadline import NEVER, Deadline
 
 
@@ -78,7 +78,10 @@ class Schedules:
         problem = self.problem
         sets = self.sets
         cost_classes = cheapest_classes(problem, sets.members[chosen])
-        numbers = sets.rhythms.through(cost_classes, sets.start[chosen][problem.buyer_of])
+        by_set_and_class = sets.rhythms.through(sets.rhythms.every_class.T, sets.start[:, None])
+        numbers = np.empty(problem.pair_count, np.intp)
+        for pairs in chunks(problem.pair_count, PAIRS_AT_ONCE):
+            numbers[pairs] = by_set_and_class[chosen[problem.buyer_of[pairs]], cost_classes[pairs]]
         for buyer in np.flatnonzero(self._breaking_rules(chosen, numbers)).tolist():
             numbers[problem.pairs_of(buyer)] = self._exact_rhythms(int(chosen[buyer]), buyer)
         return numbers

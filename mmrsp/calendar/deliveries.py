@@ -189,7 +189,7 @@ class Calendar:
         """By pair, the units that expire unused, of its opening stock and of its lines."""
         problem = self.planned_problem
         waste = self.opening_waste
-        if problem.orders:
+        if problem.orders or "shelf_life" not in problem.item_rules_in_use:
             return waste
         is_rounded = in_whole_units(problem) | (problem.pack_size > 0) | (problem.min_quantity > 0)
         if (is_rounded & np.isfinite(problem.shelf_life)).any():

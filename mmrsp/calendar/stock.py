@@ -10,6 +10,7 @@ import numpy as np
 
 from mmrsp.calendar.records import Shortfalls
 from mmrsp.calendar.use import expected_use, expires, first_period_short, level_to_fill
+from mmrsp.columns.records import same_or_both_empty
 from mmrsp.problem import SLACK, Problem
 from mmrsp.saved import Stock
 from mmrsp.support.arrays import ALL, Bools, Floats, Ints
@@ -31,15 +32,21 @@ def whole(units: Floats) -> Floats:
 
 def known_stock(problem: Problem) -> Stock:
     """Return `on_hand`, which is fresh on day 0, or else what the saved plan leaves."""
-    nothing = np.zeros(problem.pair_count)
-    units = np.array([nothing, problem.on_hand])
-    expiry = np.array([nothing, expires(problem, 0)])
+    units = _as_newer_batch(problem.on_hand)
+    expiry = _as_newer_batch(expires(problem, 0))
     carried = problem.carried
     if carried is None:
         return Stock(units, expiry)
     is_counted = ~np.isnan(problem.on_hand)
     units = np.where(is_counted, units, carried.units)
     return Stock(units, np.where(is_counted, expiry, carried.expiry), carried.moves)
+
+
+def _as_newer_batch(values: Floats) -> Floats:
+    """Return a read-only row of zeros above these values. Where they are all the same, that takes no memory."""
+    is_uniform = same_or_both_empty(values, values[0]).all()
+    columns = values[:1] if is_uniform else values
+    return np.broadcast_to([np.zeros(len(columns)), columns], (2, len(values)))
 
 
 def usable_stock(problem: Problem, stock: Stock, period: int = 0) -> tuple[Floats, Floats]:

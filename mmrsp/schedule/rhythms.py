@@ -2,7 +2,7 @@
 
 from functools import cached_property, lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -124,6 +124,11 @@ class Rhythms:
     def every_class(self) -> Ints:
         """The cost classes as a column, which broadcasts against pairs or buyers."""
         return np.arange(len(self.cycles))[:, None]
+
+    @property
+    def number_type(self) -> type[np.signedinteger[Any]]:
+        """The narrowest type in which to store the rhythms' numbers. Widen them before any arithmetic."""
+        return np.int16 if len(self) <= np.iinfo(np.int16).max else np.int32
 
     @property
     def frequency_count(self) -> int:

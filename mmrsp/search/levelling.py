@@ -6,7 +6,7 @@ That lowers the peak day's load, or brings forward what a stock count shows to b
 import numpy as np
 
 from mmrsp.driving import Driving
-from mmrsp.loads import Lanes, Loads
+from mmrsp.loads import Lanes, Loads, number_plan
 from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.result import Levelling
@@ -52,7 +52,8 @@ def riders_brought_forward(problem: Problem, plan: Plan, deadline: Deadline) -> 
 
 
 def _opening_stock(problem: Problem, plan: Plan) -> float:
-    return float((problem.demand * plan.first_period).sum())
+    rhythms, numbers = number_plan(problem, plan)
+    return float((problem.demand * rhythms.first[numbers]).sum())
 
 
 class _Leveller:

@@ -168,6 +168,7 @@ class Run:
             if improves or (wins_ties and cost <= self.cost * (1 + TIE)):
                 self.plan = plan
                 self.cost = cost
+                self._nearest_miss = None
             if improves:
                 stage.improvements += 1
                 self._after_progress(stage)

@@ -16,6 +16,7 @@ Rows: TypeAlias = slice | NDArray[Any]
 
 ALL = slice(None)
 CELLS_AT_ONCE = 2**18  # a large table is worked out in parts of this size, so that each temporary takes 2 MB
+PAIRS_AT_ONCE = 2**15  # and a plan in parts of this size, whose many temporaries then stay in the processor's cache
 
 
 def frozen(values: Array) -> Array:

@@ -1,4 +1,4 @@
-"""How much memory this process may still take."""
+"""How much memory this process may still take, and how it gives memory back."""
 
 import math
 import os
@@ -8,6 +8,10 @@ from pathlib import Path
 
 UNKNOWN = 4e9  # bytes, where the system does not tell
 KILOBYTE = 1024  # the unit of the files in /proc
+M_TRIM_THRESHOLD = -1  # these two are options of glibc's `mallopt`
+M_MMAP_THRESHOLD = -3
+LARGE_ARRAY = 2**22  # bytes, which is more than the temporaries of work in blocks take
+KEPT_FOR_REUSE = 2**24  # bytes at the end of a heap, so that those temporaries need no new pages each time
 
 
 def free_memory() -> float:
@@ -26,6 +30,30 @@ def free_memory() -> float:
             limits.append(address_space - in_use)
     least = min(limits)
     return least if math.isfinite(least) else UNKNOWN
+
+
+def return_large_arrays() -> None:
+    """Have the system take each large array's memory back once it is freed. This holds for the whole process.
+
+    Left to itself, glibc keeps freed arrays of up to 32 MB for the thread that made them. What reading has freed would
+    then be of no use to the islands, nor theirs to the reports.
+    """
+    _call_glibc("mallopt", M_MMAP_THRESHOLD, LARGE_ARRAY)
+    _call_glibc("mallopt", M_TRIM_THRESHOLD, KEPT_FOR_REUSE)
+
+
+def trim_heap() -> None:
+    """Give the system back the pages that lie free between small arrays."""
+    _call_glibc("malloc_trim", 0)
+
+
+def _call_glibc(name: str, *arguments: int) -> None:
+    """Call a function of the C library, if it has one of that name."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(OSError, AttributeError):
+            getattr(ctypes.CDLL(None), name)(*arguments)
 
 
 def _number_in(path: str, label: str, default: float = math.inf) -> float:

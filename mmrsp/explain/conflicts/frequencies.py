@@ -9,10 +9,9 @@ from mmrsp.bounds.day_sets import base_sets
 from mmrsp.explain.causes import Cause, delivery, load_of, open_weekdays, quantity_of
 from mmrsp.problem import Problem
 from mmrsp.schedule.words import listing
-from mmrsp.support.arrays import Bools
+from mmrsp.support.arrays import PAIRS_AT_ONCE, Bools
 from mmrsp.support.text import enough
 
-PAIRS_AT_ONCE = 2**15  # so that a table by cost class and pair stays small
 MOST_SUGGESTED = 6  # other frequencies
 
 
