@@ -59,7 +59,7 @@ class Island:
         outcome = EpochResult()
         began = time.perf_counter()
         if immigrants:
-            evolution.admit(np.array(immigrants))
+            evolution.admit(immigrants)
         while outcome.generations < evolution.breeder.epoch and not (deadline.passed and evolution.population):
             evolution.step(deadline)
             outcome.generations += 1
@@ -70,7 +70,7 @@ class Island:
             for find in self._refine(evolution, deadline):
                 outcome.finds.append(find)
                 if find.genes is not None:
-                    evolution.admit(find.genes[None])
+                    evolution.admit([find.genes])
         outcome.emigrants = [individual.genes for individual in evolution.hall_of_fame[: ISLANDS.migrants]]
         outcome.stalled = evolution.stalled
         return outcome

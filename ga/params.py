@@ -85,16 +85,18 @@ class TemplateParams:
 class AnnealingParams:
     steps: int = 120  # temperatures in a run; penalties adapt once a step, so fewer steps make them sluggish
     cooling: float = 0.03  # the last temperature over the first; lower polishes more and explores less
+    last_temperature: float = 0.15  # with tours, before the quench; lower leaves the plan frozen for longer
     raising: float = 1.2  # of a broken limit's penalty, each step; higher returns to feasibility sooner
     easing: float = 0.95  # of a kept limit's penalty; lower lets the search cross more infeasible ground
     guided_until: float = 0.6  # share of a run in which it is steered to its set of days
     eased_until: float = 0.8  # after which penalties only rise, so that the run ends within the limits
     least_excess: float = 0.003  # that is charged, as a share of the limit; higher makes limits harder
     regroup_share: float = 0.2  # of the work, for moves of items as against moves of whole buyers
-    blink: float = 0.15  # chance of passing over a base; variety against greed
+    blink: float = 0.55  # chance of passing over a base; variety against greed
     most_taken: int = 3  # buyers in one move; more can swap in tight days, but is rarely accepted
+    longest_string: int = 7  # of stops; shorter strings come from more tours, and longer ones can empty a tour
     repaid: float = 0.0  # share of its saving that a removed stop is taken to cost again; higher gives moves up sooner
-    tolerance: float = 0.2  # share of the tours that may be over a limit early in a run; more crosses tight spots
+    tolerance: float = 0.25  # share of the tours that may be over a limit early in a run; more crosses tight spots
     tolerated_until: float = 0.8  # share of a run; later, the plan is too cold to mend them well
 
 
@@ -114,30 +116,26 @@ class TourParams:
     """With tours. Temperatures are in costs of the edge to a fifth-nearest neighbour."""
 
     most_individuals: int = 4  # long runs of annealing pay better here than many short ones
-    generations: int = 4  # that the time limit should hold
-    least_work: float = 1e7  # a visit, below which a run is too short to be worth sharing time with others
+    generations: int = 4  # of whole coolings, if the time allows
+    least_work: float = 4e6  # a visit, below which a run is too short to be worth sharing time with others
     other_days: float = 1.0  # surcharge on a visit off the chosen days, in costs of a tour; higher holds to them longer
+    new_days: float = 0.5  # share of the mutations that steer to another set of days; the others move a sector
     first_temperature: float = 3.0  # higher forgets more
-    fixed_cost_share: float = 0.15  # of a tour's fixed cost, as a first temperature; so high, whole tours come and go
-    last_temperature: float = 0.15  # before the quench; lower leaves the plan frozen for longer
-    reheating: tuple[float, float] = (0.1, 1.0)  # an offspring's first temperature, over a founder's
+    fixed_cost_share: float = 0.3  # of a tour's fixed cost, as a first temperature; so high, whole tours come and go
+    reheating: tuple[float, float] = (0.25, 1.0)  # an offspring's first temperature, over a founder's
     quench_from: float = 0.9  # share of a run that it takes to get there; the rest only polishes
     quench_ratio: float = 0.1  # the very last temperature over that one
-    few_runs: int = 2  # a generation, up to which later ones only refine: a big move would take too long to mend
-    gentle_reheating: tuple[float, float] = (0.05, 0.3)  # for those
-    left_for_refining: float = 0.1  # share of the time limit, after the last long run
-    largest_region: float = 0.5  # share of the buyers that a crossover or a mutation moves
+    grafted: tuple[float, float] = (0.1, 0.5)  # share of the buyers that a crossover or a mutation moves
     most_work: float = 2e8  # a visit; beyond it, more runs pay better than longer ones
-    string_share: float = 0.6  # of the work; the rest moves buyers and items
+    string_share: float = 0.5  # of the work; the rest moves buyers and items
     most_surveyed: int = 64  # buyers times periods in such a move; each is a search for a place
     free_strings: float = 0.3  # chance that a string's single visits may change their day, which takes longer
     mean_removed: float = 10  # stops in a move; more reaches further, and is accepted less often
     most_removed: int = 36
-    longest_string: int = 10
     neighbours: int = 100  # of each buyer; more finds far places, for time and memory
-    walk_up_to: int = 40  # visits in a day up to which every place is tried
-    neighbours_tried: int = 10  # on a longer day
-    timed_neighbours_tried: int = 20  # under hours, where a near stop is often one at the wrong time
+    walk_up_to: int = 35  # visits in a day up to which every place is tried
+    neighbours_tried: int = 13  # on a longer day
+    timed_neighbours_tried: int = 24  # under hours, where a near stop is often one at the wrong time
     waiting_weight: float = 0.2  # against driving, in how near two buyers with hours are
     lateness_weight: float = 1.0
     reassign_share: float = 0.03  # of the work, for giving whole tours to other vehicles
@@ -145,6 +143,7 @@ class TourParams:
     fresh_tours: float = 0.1  # chance that the first stop to go back begins a tour with an idle vehicle
     typical_lateness: float = 500  # minutes, which are at first priced as a few tours
     wrong_vehicle: float = 100  # the first penalty on a stop with a barred vehicle, over that of a whole excess
+    neighbours_passed: int = 20  # for so many that are looked at, one fewer is tried: far days are seldom the best
     places: int = 12  # tours considered for a stop
     most_tabulated: int = 700  # buyers up to which a table of distances is quicker than working them out
 
@@ -160,6 +159,21 @@ class HarvestParams:
     least_work: int = 20_000
 
 
+@dataclass(frozen=True)
+class RegionParams:
+    """For annealing small regions of the leading plan. Each run draws its own numbers from these ranges."""
+
+    share: float = 0.5  # of the time; the whole coolings before it settle the days and the number of tours
+    generation: float = 0.05  # of the time limit, between two looks at CP-SAT and at the other islands
+    buyers: tuple[float, float] = (25, 75)
+    temperature: tuple[float, float] = (0.2, 1.2)  # at first
+    work_a_buyer: tuple[float, float] = (5e4, 5e5)
+    work_a_pair: float = 100  # of the whole problem, at least, or handing the plan to the kernel would take longer
+    patience: float = 2e6  # work without a gain, for each buyer there is, beyond which runs grow larger
+    sectors: float = 0.35  # share of the regions that reach from the depot outwards; the others are round
+
+
+REGIONS = RegionParams()
 HARVEST = HarvestParams()
 TOURS = TourParams()
 EVOLUTION = EvolutionParams()
@@ -169,7 +183,12 @@ BREEDING = BreedingParams()
 CALLS = CallParams()
 TEMPLATES = TemplateParams()
 ANNEALING = AnnealingParams()
-TOUR_ANNEALING = AnnealingParams(steps=400, raising=1.105, easing=0.972, regroup_share=0.05, most_taken=8)
+TOUR_ANNEALING = AnnealingParams(steps=400, raising=1.105, easing=0.972, regroup_share=0.05, blink=0.1, most_taken=10)
 # With hours or several kinds, tours can break more rules at once, and take longer to mend.
-FLEET_ANNEALING = replace(TOUR_ANNEALING, repaid=0.35, tolerance=0.1, tolerated_until=0.6)
+FLEET_ANNEALING = replace(TOUR_ANNEALING, longest_string=10, repaid=0.35, tolerance=0.1, tolerated_until=0.6)
 ROUTING = RoutingParams()
+
+
+def in_a_region(whole: AnnealingParams) -> AnnealingParams:
+    """A region's run is short, so it has fewer steps. It ends colder, since it must beat a plan that is polished."""
+    return replace(whole, steps=100, raising=1.22, easing=0.945, last_temperature=0.08)

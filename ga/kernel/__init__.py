@@ -7,7 +7,8 @@ the GIL. They also run as they stand, a few hundred times more slowly, which is 
 |---|---|
 | The loop | `anneal`, `penalties`, `harvest` |
 | Moves | `reschedule` (whole buyers), `regroup` (items), `strings` (stops), `reassign` (whole tours) |
-| Choices | `templates`, `schedules`, `insertion`, `timed_insertion`, `new_tours`, `offers`, `first_tours` |
+| Choices of days | `templates`, `schedules` |
+| Choices of places | `insertion`, `neighbours`, `timed_insertion`, `new_tours`, `offers`, `first_tours` |
 | Changes, with accounts and undoing | `visits`, `tours`, `shifts`, `clock`, `lanes`, `change_cost`, `accounts` |
 | Data | `state`, `roads`, `spans`, `chance` |
 

@@ -11,7 +11,7 @@ from ga.kernel.regroup import regroup
 from ga.kernel.reschedule import enter_anew, enter_as_given, reschedule
 from ga.kernel.state import State
 from ga.kernel.state.fields import kernel
-from ga.kernel.state.plan import NONE, OFF_TOUR
+from ga.kernel.state.plan import NONE, OFF_TOUR, REASSIGN, REGROUP, RESCHEDULE, STRINGS
 from ga.kernel.state.search import Cooling
 from ga.kernel.strings import move_strings
 from ga.kernel.templates import make_templates
@@ -44,7 +44,6 @@ def perform(state: State, task: int, start: int, stop: int) -> int:
 def _step(state: State, progress: float) -> None:
     """Make moves at one temperature. Each kind gets its share of the work, however long one of its moves takes."""
     accounts = state.accounts
-    moves = state.moves
     _keep_if_best(state)
     adapt(state, progress)
     temperature = _temperature(state.cooling, progress)
@@ -53,24 +52,10 @@ def _step(state: State, progress: float) -> None:
     copied = began
     harvested = began
     is_harvesting = len(state.harvest.tours) > 0 and progress >= state.harvest.begins
-    string_work = 0
-    regroup_work = 0
-    reassign_work = 0
+    for kind in range(len(accounts.tallies)):
+        accounts.tallies[kind].step_work = 0
     while accounts.work < began + state.cooling.step_work:
-        before = accounts.work
-        threshold = -temperature * math.log(uniform(state.chance))
-        if reassign_work < moves.reassign_share * (before - began):
-            reassign(state, threshold)
-            reassign_work += accounts.work - before
-        elif state.tours.routed and (moves.fixed_days or string_work < moves.string_share * (before - began)):
-            move_strings(state, threshold)
-            string_work += accounts.work - before
-        elif regroup_work < moves.regroup_share * (before - began):
-            regroup(state, REGROUP_TEMPERATURE * threshold)
-            regroup_work += accounts.work - before
-        else:
-            reschedule(state, temperature, threshold)
-        accounts.moves += 1
+        _move(state, _due_kind(state, accounts.work - began), temperature)
         sample_tours(state)
         if accounts.work - copied >= copying_work and _keep_if_best(state):  # so copying never outweighs moving
             copied = accounts.work
@@ -78,6 +63,41 @@ def _step(state: State, progress: float) -> None:
             harvest(state)
             harvested = accounts.work
     _keep_if_best(state)
+
+
+@kernel
+def _due_kind(state: State, step_work: int) -> int:
+    """Return a kind of move that has had less than its share of the step's work so far."""
+    moves = state.moves
+    tallies = state.accounts.tallies
+    if tallies[REASSIGN].step_work < moves.reassign_share * step_work:
+        return REASSIGN
+    if state.tours.routed and (moves.fixed_days or tallies[STRINGS].step_work < moves.string_share * step_work):
+        return STRINGS
+    if tallies[REGROUP].step_work < moves.regroup_share * step_work:
+        return REGROUP
+    return RESCHEDULE
+
+
+@kernel
+def _move(state: State, kind: int, temperature: float) -> None:
+    accounts = state.accounts
+    before = accounts.work
+    accounts.added = 0.0
+    threshold = -temperature * math.log(uniform(state.chance))
+    if kind == REASSIGN:
+        reassign(state, threshold)
+    elif kind == STRINGS:
+        move_strings(state, threshold)
+    elif kind == REGROUP:
+        regroup(state, REGROUP_TEMPERATURE * threshold)
+    else:
+        reschedule(state, temperature, threshold)
+    tally = accounts.tallies[kind]
+    tally.tried += 1
+    tally.work += accounts.work - before
+    tally.step_work += accounts.work - before
+    tally.gain += max(0.0, -accounts.added)
 
 
 @kernel

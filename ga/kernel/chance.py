@@ -46,3 +46,9 @@ def busy_day(state: State) -> int:
     """Return a day on which some pair is delivered."""
     pair = below(state.chance, len(state.lanes.rhythm))
     return any_day(state, state.lanes.rhythm[pair])
+
+
+@kernel
+def any_buyer(state: State) -> int:
+    """Return one of the buyers that may move."""
+    return state.moves.focus[below(state.chance, len(state.moves.focus))]

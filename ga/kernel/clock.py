@@ -97,10 +97,11 @@ def _time_shift(state: State, day: int, vehicle: int) -> None:
 
 @kernel
 def _time_forwards(state: State, day: int, kind: Kind, shift: Shift) -> Span:
-    """Store the heads, and return the span of the whole shift."""
+    """Store the heads and the waiting, and return the span of the whole shift."""
     stops = state.tours.stops[day]
     heads = state.clock.heads[day]
     whole = _at_depot(kind, 0.0)
+    working = 0.0
     number = shift.first
     while number != NONE:
         tour = state.tours.tours[day][number]
@@ -112,11 +113,14 @@ def _time_forwards(state: State, day: int, kind: Kind, shift: Shift) -> Span:
             driving = minutes_between(state.roads, stop.before, buyer, float(stop.leg_in))
             span = joined(span, driving, stop_span(state, buyer))
             store(heads[buyer], span)
+            working += driving + state.roads.stop_spans[buyer].minutes
             buyer = stop.after
         driving = minutes_between(state.roads, tour.last, kind.depot, float(stops[tour.last].leg_out))
         whole = joined(span, driving, _at_depot(kind, 0.0))
+        working += driving
         state.accounts.work += 20 + 10 * tour.size
         number = tour.later
+    shift.waiting = whole.minutes - working
     return whole
 
 

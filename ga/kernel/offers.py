@@ -1,10 +1,10 @@
 """Keep, of the places that a survey offers, those that could be the best for some load."""
 
 from ga.kernel.accounts import added_excess
-from ga.kernel.shifts import kind_of
+from ga.kernel.shifts import kind_of, vehicle_price
 from ga.kernel.state import NEVER, State
 from ga.kernel.state.fields import kernel
-from ga.kernel.state.plan import TOO_HEAVY
+from ga.kernel.state.plan import NONE, TOO_HEAVY, TOO_LONG
 
 OVERLOOKED = 100  # one place in so many is passed over, which keeps the search from being too greedy
 
@@ -55,6 +55,21 @@ def offer(state: State, day: int, number: int, before: int, vehicle: int, earlie
     kept.price = price
     kept.load = load
     kept.capacity = capacity
+
+
+@kernel
+def offer_detour(state: State, buyer: int, day: int, number: int, before: int, detour: float) -> None:
+    """Price a place where time is only a sum."""
+    tour = state.tours.tours[day][number]
+    kind = state.fleet.kinds[tour.kind]
+    price = kind.distance_cost * detour
+    if price >= state.surveys.days[day].bar:
+        return
+    minutes = tour.minutes + detour * state.roads.pace + state.roads.stop_minutes[buyer]
+    if minutes > kind.max_minutes:
+        overtime = added_excess(state.penalties, tour.minutes, minutes, kind.max_minutes)
+        price += state.penalties.on_tours[TOO_LONG] * overtime
+    offer(state, day, number, before, tour.vehicle, NONE, price + vehicle_price(state, buyer, day, tour.vehicle))
 
 
 @kernel

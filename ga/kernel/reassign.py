@@ -1,6 +1,6 @@
 """Give whole tours to other vehicles, and so to other kinds, depots and places in a shift."""
 
-from ga.kernel.chance import any_day, below, one_in
+from ga.kernel.chance import any_buyer, any_day, below, one_in
 from ga.kernel.clock import settle
 from ga.kernel.shifts import has_room, idle_vehicle
 from ga.kernel.state import State
@@ -14,7 +14,7 @@ NEAR_NEIGHBOURS = 40  # among whose tours a partner is sought
 @kernel
 def reassign(state: State, threshold: float) -> None:
     """The move stands if it adds less than `threshold` to the penalised cost."""
-    buyer = below(state.chance, state.buyers.count)
+    buyer = any_buyer(state)
     day = any_day(state, state.lanes.base[buyer])
     begin(state)
     change_vehicle(state, day, state.tours.stops[day][buyer].tour)

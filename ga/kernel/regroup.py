@@ -1,6 +1,6 @@
 """Move items from one of a buyer's lanes to another rhythm: one item, those that lose least, or the whole lane."""
 
-from ga.kernel.chance import any_day, below, busy_day, one_in, uniform
+from ga.kernel.chance import any_buyer, any_day, below, busy_day, one_in, uniform
 from ga.kernel.change_cost import charge_for_change
 from ga.kernel.clock import settle
 from ga.kernel.lanes import cost_on, frequency_of, index_lanes, item_count, load_on, move_one_pair, through
@@ -21,7 +21,7 @@ NEW_DAYS = 6  # one new lane in so many goes through a day of the supplier's, an
 def regroup(state: State, threshold: float) -> None:
     """The move stands if it adds less than `threshold` to the penalised cost."""
     state.accounts.work += 60
-    pair = below(state.chance, len(state.lanes.rhythm))
+    pair = _any_pair(state)
     buyer = state.pairs.buyer[pair]
     source = state.lanes.rhythm[pair]
     target = _choose_target(state, buyer, source)
@@ -45,7 +45,8 @@ def regroup(state: State, threshold: float) -> None:
     _deliver(state, buyer, source, count, -1)
     settle(state)
     charge_for_change(state, buyer, 1)
-    if cost + state.accounts.added >= threshold:
+    state.accounts.added += cost
+    if state.accounts.added >= threshold:
         undo(state)
     elif count == 1 and lane_stays and target >= state.lanes.base[buyer]:
         move_one_pair(state, state.scratch.pairs[0], target, cost)
@@ -53,6 +54,16 @@ def regroup(state: State, threshold: float) -> None:
         for index in range(count):
             state.lanes.rhythm[state.scratch.pairs[index]] = target
         index_lanes(state, buyer)
+
+
+@kernel
+def _any_pair(state: State) -> int:
+    """Return a pair of a buyer that may move."""
+    pair = below(state.chance, len(state.lanes.rhythm))
+    if state.moves.in_focus[state.pairs.buyer[pair]]:
+        return pair
+    buyer = any_buyer(state)
+    return state.buyers.starts[buyer] + below(state.chance, item_count(state, buyer))
 
 
 @kernel

@@ -1,10 +1,10 @@
 """Ruin and recreate on whole buyers: take a few out, and give each its best schedule beside the rest."""
 
-from ga.kernel.chance import any_day, below, one_in
+from ga.kernel.chance import any_buyer, any_day, below, one_in
 from ga.kernel.change_cost import charge_for_change
 from ga.kernel.clock import settle
 from ga.kernel.insertion import forget_surveys
-from ga.kernel.lanes import index_lanes, load_on, through
+from ga.kernel.lanes import delivery_count, index_lanes, load_on, through
 from ga.kernel.schedules import choose_schedule
 from ga.kernel.state import State
 from ga.kernel.state.fields import kernel
@@ -124,16 +124,23 @@ def _take_from_rhythms(state: State, buyer: int) -> None:
 def _choose_buyers(state: State) -> int:
     """Take one buyer at random, and a few companions. Returns how many that makes."""
     taken = state.taken.buyers
-    taken[0].buyer = below(state.chance, state.buyers.count)
+    taken[0].buyer = any_buyer(state)
     count = 1
     for _ in range(below(state.chance, state.moves.most_taken)):
         taken[count].buyer = _companion(state, taken[0].buyer)
         earlier = 0
         while taken[earlier].buyer != taken[count].buyer:
             earlier += 1
-        if earlier == count:
+        if earlier == count and _is_worth_taking(state, taken[count].buyer):
             count += 1
     return count
+
+
+@kernel
+def _is_worth_taking(state: State, companion: int) -> bool:
+    """With tours, a buyer that is visited on every day would take the longest, and go back on the same days."""
+    is_daily = delivery_count(state.rhythms, state.lanes.base[companion]) == state.days.horizon
+    return state.moves.in_focus[companion] != 0 and not (is_daily and state.tours.routed)
 
 
 @kernel

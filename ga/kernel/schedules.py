@@ -143,6 +143,8 @@ def _with_even_visits(state: State, buyer: int, rhythm: int, load_rate: float, p
     cost_class = rhythms.cost_class[rhythm]
     delivery = rhythms.starts[rhythm]
     while delivery < rhythms.starts[rhythm + 1] and price < ceiling:
+        if price + state.trial.visit_price[rhythms.day[delivery]] >= ceiling:  # so the day needs no survey
+            return NEVER
         load = load_rate * rhythms.gap[cost_class, rhythms.nth[delivery]]
         price += loaded_price(state, buyer, rhythms.day[delivery], load)
         delivery += 1

@@ -4,7 +4,7 @@ A few strings of successive stops are taken from neighbouring tours, and each st
 In a *free* move, a buyer that has no other visit may go back on any day, and strings may come from other days.
 """
 
-from ga.kernel.chance import any_day, below, one_in, uniform
+from ga.kernel.chance import any_buyer, any_day, below, one_in, uniform
 from ga.kernel.clock import settle
 from ga.kernel.lanes import delivery_count, item_count
 from ga.kernel.reassign import change_vehicle
@@ -33,7 +33,7 @@ def move_strings(state: State, threshold: float) -> None:
         _change_a_vehicle(state, ruined)
     settle(state)
     _sort(state)
-    owed_by_each = state.moves.repaid * max(0.0, -state.accounts.added) / ruin.count
+    owed_by_each = state.moves.repaid * max(0.0, -state.accounts.added) / max(1, ruin.count)
     for step in range(ruin.count):
         index = ruin.order[step]
         removed = ruin.stops[index]
@@ -81,7 +81,7 @@ def _ruin(state: State) -> int:
     """Take a string from the tour of a buyer at random, and from those of its neighbours. Returns from how many."""
     ruin = state.ruin
     moves = state.moves
-    seed = below(state.chance, state.buyers.count)
+    seed = any_buyer(state)
     seed_day = any_day(state, state.lanes.base[seed])
     is_free = not moves.fixed_days and uniform(state.chance) < moves.free_strings
     longest = min(moves.longest_string, state.visits.day_visits[seed_day] / state.tours.count[seed_day])
@@ -95,7 +95,7 @@ def _ruin(state: State) -> int:
         if is_free and not state.visits.lines[buyer, day] and _has_one_visit(state, buyer):
             day = state.rhythms.first[state.lanes.base[buyer]]
         tour = state.tours.stops[day][buyer].tour
-        if tour == OFF_TOUR or not _is_first_string(state, day, tour, ruined):
+        if tour == OFF_TOUR or not moves.in_focus[buyer] or not _is_first_string(state, day, tour, ruined):
             continue
         ruined += 1
         length = int(1 + uniform(state.chance) * min(state.tours.tours[day][tour].size, longest))
@@ -129,7 +129,8 @@ def _remove_string(state: State, buyer: int, day: int, length: int, is_free: boo
     stop = _first_of_stretch(state, buyer, day, length + staying)
     for position in range(length + staying):
         after = stops[stop].after
-        if not stay_from <= position < stay_from + staying:
+        stays = stay_from <= position < stay_from + staying
+        if state.moves.in_focus[stop] and not stays:
             _remove(state, stop, day, is_free)
         stop = after
 

@@ -39,9 +39,9 @@ def try_each_place(state: State, buyer: int, day: int, number: int, least_price:
         driving_in = minutes_between(roads, before, buyer, way_in)
         driving_on = minutes_between(roads, buyer, after, way_on)
         price = distance_cost * (way_in + way_on - direct)
-        lateness = _lateness(window, driving_in, hours, driving_on)
+        lateness = added_lateness(window, driving_in, hours, driving_on)
         if least_price + price + lateness_price * lateness < found.bar and position != overlooked:
-            _offer_timed(state, buyer, day, number, before, after, price)
+            offer_timed(state, buyer, day, number, before, after, direct)
         if position < tour.size:
             before = after
             after = stops[before].after
@@ -51,31 +51,7 @@ def try_each_place(state: State, buyer: int, day: int, number: int, least_price:
 
 
 @kernel
-def try_both_sides(state: State, buyer: int, day: int, neighbour: int) -> None:
-    """Offer the places just before and just after a neighbour's stop."""
-    stop = state.tours.stops[day][neighbour]
-    windows = state.clock.windows[day][neighbour]
-    _try_leg(state, buyer, day, stop.tour, stop.before, neighbour, float(stop.leg_in), windows.way_in)
-    _try_leg(state, buyer, day, stop.tour, neighbour, stop.after, float(stop.leg_out), windows.way_out)
-
-
-@kernel
-def _try_leg(
-    state: State, buyer: int, day: int, number: int, before: int, after: int, direct: float, window: Window
-) -> None:
-    roads = state.roads
-    way_in = length_to(roads, buyer, before)
-    way_on = length_from(roads, buyer, after)
-    driving_in = minutes_between(roads, before, buyer, way_in)
-    driving_on = minutes_between(roads, buyer, after, way_on)
-    price = state.fleet.kinds[state.tours.tours[day][number].kind].distance_cost * (way_in + way_on - direct)
-    lateness = _lateness(window, driving_in, stop_span(state, buyer), driving_on)
-    if price + state.penalties.on_tours[TOO_LATE] * lateness < state.surveys.days[day].bar:
-        _offer_timed(state, buyer, day, number, before, after, price)
-
-
-@kernel
-def _lateness(window: Window, driving_in: float, hours: Span, driving_on: float) -> float:
+def added_lateness(window: Window, driving_in: float, hours: Span, driving_on: float) -> float:
     """Return the lateness that a stop with these hours adds within a leg."""
     served = max(float(window.ready) + driving_in, hours.earliest)
     arrival = min(served, hours.latest) + hours.minutes + driving_on
@@ -83,8 +59,8 @@ def _lateness(window: Window, driving_in: float, hours: Span, driving_on: float)
 
 
 @kernel
-def _offer_timed(state: State, buyer: int, day: int, number: int, before: int, after: int, price: float) -> None:
-    """Price a place by the clock. `price` is that of its detour."""
+def offer_timed(state: State, buyer: int, day: int, number: int, before: int, after: int, direct: float) -> None:
+    """Price a place by the clock. `direct` is the length of the leg that it breaks."""
     roads = state.roads
     tour = state.tours.tours[day][number]
     kind = state.fleet.kinds[tour.kind]
@@ -92,8 +68,11 @@ def _offer_timed(state: State, buyer: int, day: int, number: int, before: int, a
     buyers = state.buyers.count
     head = recall(state.clock.heads[day][before if before < buyers else buyers + number])
     tail = recall(state.clock.tails[day][after if after < buyers else buyers + number])
-    driving_in = minutes_between(roads, before, buyer, length_to(roads, buyer, before))
-    driving_on = minutes_between(roads, buyer, after, length_from(roads, buyer, after))
+    way_in = length_to(roads, buyer, before)
+    way_on = length_from(roads, buyer, after)
+    driving_in = minutes_between(roads, before, buyer, way_in)
+    driving_on = minutes_between(roads, buyer, after, way_on)
+    price = kind.distance_cost * (way_in + way_on - direct)
     whole = joined(joined(head, driving_in, stop_span(state, buyer)), driving_on, tail)
     price += time_price(state, kind, whole.minutes, whole.lateness)
     price -= time_price(state, kind, shift.minutes, shift.lateness)

@@ -90,6 +90,7 @@ def undo(state: State) -> None:
             put_on_tour(state, entry.buyer, entry.day, place)
     settle(state)
     state.accounts.cost = state.accounts.cost_before
+    state.accounts.added = 0.0
 
 
 @kernel

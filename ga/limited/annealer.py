@@ -9,16 +9,24 @@ import numpy as np
 from ga.genes import next_places
 from ga.kernel import anneal
 from ga.kernel.state import NEVER, State
-from ga.kernel.state.plan import NONE, OFF_TOUR, TOO_HEAVY, TOO_LATE, TOO_LONG, TOUR_RULES, WRONG_VEHICLE
+from ga.kernel.state.plan import TOO_HEAVY, TOO_LATE, TOO_LONG, TOUR_RULES, WRONG_VEHICLE
 from ga.limited.calls import KernelCalls
 from ga.limited.groundwork import Groundwork
+from ga.limited.leader import Costed
 from ga.limited.tables import PROBLEM_GROUPS
-from ga.params import ANNEALING, FLEET_ANNEALING, TEMPLATES, TOUR_ANNEALING, TOURS
+from ga.limited.workspace import allocate_plan, allocate_scratch, clear_plan
+from ga.params import (
+    ANNEALING,
+    FLEET_ANNEALING,
+    TEMPLATES,
+    TOUR_ANNEALING,
+    TOURS,
+    in_a_region,
+)
 from mmrsp.support.arrays import Bools, Floats, Ints
 from mmrsp.support.deadline import Deadline
 
 SAFE_SHARE = 0.9  # of the time that is left, within which a cooling is made to end
-TOURS_MOVED = 2  # in one move, at most
 
 
 @dataclass(frozen=True)
@@ -42,31 +50,47 @@ class Annealer:
         self.groundwork = groundwork
         self.problem = groundwork.problem
         self.routed = routed and self.problem.has_tours
-        self.params = ANNEALING
+        self._whole_params = ANNEALING
         if self.routed:
             fleet = groundwork.state.fleet
-            self.params = FLEET_ANNEALING if fleet.is_timed or len(fleet.kinds) > 1 else TOUR_ANNEALING
+            self._whole_params = FLEET_ANNEALING if fleet.is_timed or len(fleet.kinds) > 1 else TOUR_ANNEALING
+        self.params = self._whole_params  # of the present run
+        self.speed = 0.0  # work a second, as the last cooling measured it
         self.state = State()
         self.calls = KernelCalls(self.state)
         self._rng = rng
         for name in PROBLEM_GROUPS:
             getattr(self.state, name).share(getattr(groundwork.state, name))
         self._tune(fixed_days)
-        self._allocate_plan()
-        self._allocate_scratch()
+        allocate_plan(self.state, self.problem, routed=self.routed)
+        allocate_scratch(self.state, self.problem, routed=self.routed)
 
     def improve(
         self, genes: Ints, anew: Bools, guidance: Guidance, temperature: float, work: float, deadline: Deadline
     ) -> Ints:
         """Return the best plan met that keeps the limits, or else the last. The buyers `anew` start afresh."""
         self.calls.look_for_compiled()
-        self._clear()
-        self._steer(guidance, temperature)
-        self._enter(genes, anew)
+        self.params = self._whole_params
+        self._start(genes, anew, np.arange(len(anew)), guidance, temperature)
         self._cool(work, deadline)
         if self.state.best.cost >= NEVER:
             self.calls.perform(anneal.KEEP_PLAN, 0, 1)
         return self.best_genes()
+
+    def improve_region(self, genes: Ints, region: Ints, temperature: float, work: float, deadline: Deadline) -> Costed:
+        """Return the best plan met that keeps the limits, which may be the given one. Only the region's buyers move."""
+        self.params = in_a_region(self._whole_params)
+        self._start_as_given(genes, region, temperature)
+        self._cool(work, deadline)
+        cost = self.state.best.cost
+        return Costed(self.best_genes(), cost if cost < NEVER else math.inf)
+
+    def costed(self, genes: Ints) -> Costed:
+        """Return the plan with its tours mended, and with its cost."""
+        self._start_as_given(genes, np.arange(len(self.problem.buyers)), self.groundwork.edge_cost)
+        self.calls.perform(anneal.KEEP_PLAN, 0, 1)
+        accounts = self.state.accounts
+        return Costed(self.best_genes(), math.inf if accounts.broken else accounts.cost)
 
     def best_genes(self) -> Ints:
         return np.append(self.state.best.array("rhythm"), self.state.best.array("after"))
@@ -86,91 +110,42 @@ class Annealer:
             most_taken=most_taken,
             blink=params.blink,
             mean_removed=TOURS.mean_removed,
-            longest_string=TOURS.longest_string,
+            longest_string=params.longest_string,
             free_strings=TOURS.free_strings,
             walk_up_to=TOURS.walk_up_to,
             neighbours_tried=TOURS.timed_neighbours_tried if fleet.is_timed else TOURS.neighbours_tried,
             reassign_share=TOURS.reassign_share if vehicles_differ else 0,
             new_vehicles=TOURS.new_vehicles if vehicles_differ else 0,
             repaid=params.repaid,
+            neighbours_passed=TOURS.neighbours_passed,
             fresh_tours=TOURS.fresh_tours if vehicles_differ else 0,
         )
         self.state.penalties.set(
             least_excess=params.least_excess,
-            raising=params.raising,
-            easing=params.easing,
             tolerated_until=params.tolerated_until,
             eased_until=params.eased_until,
         )
         self.state.guidance.set(until=params.guided_until)
 
-    def _allocate_plan(self) -> None:
-        state = self.state
-        pairs = self.problem.pair_count
-        buyers = len(self.problem.buyers)
+    def _start_as_given(self, genes: Ints, focus: Ints, temperature: float) -> None:
         horizon = self.problem.horizon
-        by_frequency = buyers, self.problem.rhythms.frequency[-1] + 1
-        state.lanes.allocate(
-            rhythm=pairs, item_cost=buyers, base=buyers, base_lines=buyers, synced=by_frequency, lines=by_frequency
-        )
-        state.visits.allocate(
-            load=(buyers, horizon), lines=(buyers, horizon), day_load=horizon, day_visits=horizon, too_heavy=buyers
-        )
-        days = horizon if self.routed else 0
-        fleet = state.fleet
-        by_tour = days, fleet.max_day_tours
-        by_vehicle = days, len(fleet.kind_of)
-        state.tours.allocate(stops=(days, buyers), tours=by_tour, order=by_tour, count=days, broken=len(TOUR_RULES))
-        state.tours.allocate(shifts=by_vehicle, vehicle_order=by_vehicle, busy=(days, len(fleet.kinds)))
-        timed_days = days if fleet.is_timed else 0
-        spans = timed_days, buyers + fleet.max_day_tours
-        state.clock.allocate(
-            heads=spans, tails=spans, windows=(timed_days, buyers), stale=timed_days * len(fleet.kind_of)
-        )
-        state.harvest.allocate(tours=0)
-        state.best.allocate(rhythm=pairs, after=(days, buyers))
+        true_costs = Guidance(np.full(horizon, self.problem.settings.major_cost), np.zeros(horizon))
+        self._start(genes, np.zeros(len(self.problem.buyers), bool), focus, true_costs, temperature)
 
-    def _allocate_scratch(self) -> None:
-        state = self.state
-        horizon = self.problem.horizon
-        slots = state.templates.slot_class.shape[2]
-        taken = TOURS.most_removed if self.routed else state.moves.most_taken
-        state.journal.allocate(entries=2 * taken * horizon + TOURS_MOVED)
-        state.taken.allocate(
-            buyers=taken, old_load=(taken, horizon), old_lines=(taken, horizon), slot_rhythm=(taken, slots)
-        )
-        state.trial.allocate(visit_price=horizon, load=horizon, lines=horizon, price=horizon, slot_rhythm=slots)
-        state.surveys.allocate(days=horizon, offers=(horizon, TOURS.places))
-        state.ruin.allocate(stops=taken, order=taken, tours=taken + 1)
-        state.scratch.allocate(
-            pairs=np.diff(self.problem.starts).max(),
-            delivery_loads=state.rhythms.gap.shape[1],
-            marks=len(self.problem.buyers),
-        )
-
-    def _clear(self) -> None:
-        state = self.state
-        for group in (state.lanes, state.visits, state.tours, state.accounts):
-            group.clear()
-        state.tours.array("stops")["tour"] = OFF_TOUR
-        order = state.tours.array("order")
-        order[:] = np.arange(order.shape[1])
-        state.tours.array("tours")["position"] = order
-        vehicle_order = state.tours.array("vehicle_order")
-        vehicle_order[:] = np.arange(vehicle_order.shape[1])
-        shifts = state.tours.array("shifts")
-        shifts["position"] = vehicle_order
-        shifts["first"] = NONE
-        shifts["last"] = NONE
-        state.best.cost = NEVER
+    def _start(self, genes: Ints, anew: Bools, focus: Ints, guidance: Guidance, temperature: float) -> None:
+        """`focus` lists the buyers that may move."""
+        clear_plan(self.state)
         self.calls.seed(self._rng)
+        self.state.moves.set(focus=focus, in_focus=np.bincount(focus, minlength=len(anew)))
+        self._steer(guidance, temperature)
+        self._enter(genes, anew)
 
     def _steer(self, guidance: Guidance, temperature: float) -> None:
         state = self.state
         state.guidance.set(opening=guidance.opening.copy(), surcharge=guidance.surcharge.copy())
         ratio = self.params.cooling
         if self.routed:
-            ratio = min(1.0, TOURS.last_temperature * self.groundwork.edge_cost / temperature)
+            ratio = min(1.0, self.params.last_temperature * self.groundwork.edge_cost / temperature)
         state.cooling.set(first_temperature=temperature, ratio=ratio, quench_ratio=TOURS.quench_ratio)
         state.cooling.set(quench_from=TOURS.quench_from if self.routed else 1.0)
         self._start_penalties()
@@ -183,6 +158,8 @@ class Annealer:
         visit = 10 * groundwork.buyer_cost / horizon + state.days.major_cost / state.buyers.count
         state.penalties.clear()
         state.penalties.set(
+            raising=self.params.raising,
+            easing=self.params.easing,
             day_load=np.full(horizon, 3 * visit * min(state.days.max_visits, 3) / state.days.capacity),
             day_visits=np.full(horizon, 0.3 * visit + groundwork.surcharge),
             visit_load=3 * visit / state.buyers.array("visit_capacity"),
@@ -212,7 +189,8 @@ class Annealer:
             state.best.array("after")[:] = next_places(problem, genes)
             self.calls.for_each(anneal.ROUTE_DAYS, np.arange(problem.horizon), work)
         self.calls.for_each(anneal.ENTER_ANEW, groundwork.heaviest_first[anew[groundwork.heaviest_first]], work)
-        state.penalties.set(tolerated_tours=self.params.tolerance * state.tours.array("count").sum())
+        tours_in_focus = state.tours.array("count").sum() * len(state.moves.focus) / len(anew)
+        state.penalties.set(tolerated_tours=self.params.tolerance * tours_in_focus)
 
     def _cool(self, work: float, deadline: Deadline) -> None:
         """Cooling follows the work, so that a seed fixes the result, unless the deadline would cut it short."""
@@ -230,7 +208,9 @@ class Annealer:
             steps_done += steps
             affordable = SAFE_SHARE * deadline.left * steps_done / (time.perf_counter() - began)
             stride = max(stride, (1 - progress) / max(1.0, affordable))
-        self.groundwork.count(self.state.accounts.moves, time.perf_counter() - began)
+        seconds = time.perf_counter() - began
+        self.speed = steps_done * step_work / seconds
+        self.groundwork.count(self.state.accounts.array("tallies"), seconds)
 
 
 def _typical(limits: Floats) -> float:

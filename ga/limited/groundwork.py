@@ -1,14 +1,16 @@
-"""What all the annealers of a run have in common: the kernel's tables, the scale of the costs, and starting points."""
+"""What all the annealers of a run have in common: the kernel's tables, the scale of the costs, and shared plans."""
 
 import threading
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ga.kernel import anneal
 from ga.limited.bases import lone_tour_costs
 from ga.limited.calls import KernelCalls
+from ga.limited.leader import Leader
 from ga.limited.met_tours import MetTours
 from ga.limited.regular_days import RegularDays
 from ga.limited.tables import problem_state
@@ -19,6 +21,7 @@ from mmrsp.support.arrays import Bools, Ints
 from mmrsp.support.deadline import Deadline
 from mmrsp.support.memory import trim_heap
 
+MOVE_NAMES = ("strings", "reschedule", "regroup", "reassign")  # by each of the kernel's `MOVE_KINDS`
 TYPICAL_NEIGHBOUR = 5  # the way to the fifth-nearest buyer stands for an edge that a move might add
 
 
@@ -35,6 +38,7 @@ class Groundwork:
         self.any_rhythms = on_open_days(problem, cheapest)
         self.suggested_days: Sequence[Bools] = ()  # from the bound, which may add to them while the search runs
         self.saved_genes: Ints | None = None
+        self.leader = Leader(problem)
         self.met_tours: MetTours | None = None  # if anyone will read them
 
         # Temperatures and penalties are in terms of these costs, so that no unit of money is special.
@@ -69,7 +73,15 @@ class Groundwork:
         work = TEMPLATES.work_a_pair * self.problem.pair_count
         calls.for_each(anneal.MAKE_TEMPLATES, self.heaviest_first, work, deadline)
 
-    def count(self, moves: int, seconds: float) -> None:
+    def count(self, tallies: NDArray[Any], seconds: float) -> None:
+        """Add a run of annealing to the record. Its seconds are shared among the kinds of move by their work."""
+        record = self._record
         with self._lock:
-            self._record["moves"] = self._record.get("moves", 0) + moves
-            self._record["annealing_seconds"] = self._record.get("annealing_seconds", 0) + seconds
+            record["moves"] = record.get("moves", 0) + int(tallies["tried"].sum())
+            record["annealing_seconds"] = record.get("annealing_seconds", 0) + seconds
+            for name, tally in zip(MOVE_NAMES, tallies, strict=True):
+                if tally["tried"]:
+                    sums = record.setdefault("by_move", {}).setdefault(name, {"moves": 0, "seconds": 0.0, "gain": 0.0})
+                    sums["moves"] += int(tally["tried"])
+                    sums["seconds"] += float(seconds * tally["work"] / tallies["work"].sum())
+                    sums["gain"] += float(tally["gain"])

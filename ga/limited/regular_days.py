@@ -12,7 +12,7 @@ import numpy as np
 from ga.limited.bases import base_costs
 from ga.params import BREEDING
 from mmrsp.problem import Problem
-from mmrsp.support.arrays import Bools, Floats, Ints
+from mmrsp.support.arrays import Bools, Floats
 
 PACKING = 1.02  # days that the load takes, over those that it would take if it could be split at will
 CLOSE_ESTIMATES = 0.01  # a set whose estimate is dearer by this share is drawn e times less often
@@ -49,7 +49,7 @@ class RegularDays:
         chosen = [0, *rng.choice(len(odds), count - 1, p=odds / odds.sum())]
         return [(self._days(self.sets[index], rng), self.sets[index].surcharge) for index in chosen]
 
-    def nearest(self, day_visits: Ints) -> Bools:
+    def nearest(self, day_visits: Floats) -> Bools:
         """Return the days of the best regular set, placed so that they hold the most of these visits."""
         remainder = np.arange(len(day_visits)) % self.sets[0].span
         busiest = np.argsort(-np.bincount(remainder, day_visits))

@@ -1,6 +1,8 @@
-"""Operators with tours. They make the moves that are too large for annealing: whole regions change days or tours."""
+"""Operators with tours. They make the moves that are too large for annealing: whole sectors change days or tours.
 
-import time
+The first generations cool whole plans, which settles the days and the number of tours. The later ones anneal regions.
+"""
+
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,47 +12,78 @@ from ga.genes import on_tours, to_plan
 from ga.individual import Individual
 from ga.limited.annealer import Guidance
 from ga.limited.breeder import LimitedBreeder, Start
-from ga.limited.regions import draw_region, graft
-from ga.params import TOURS
+from ga.limited.groundwork import Groundwork
+from ga.limited.leader import Costed
+from ga.limited.regional import RegionalSearch
+from ga.limited.regions import best_shift, draw_sector, graft
+from ga.params import REGIONS, TOURS
 from mmrsp.check import excess_over_limits
 from mmrsp.cost import cost_parts
 from mmrsp.support.arrays import Bools, Floats, Ints
 from mmrsp.support.deadline import Deadline
 
+PARENTS = 2  # the smallest population that can cross its plans
+LEAST_COOLING = 0.1  # share of the time that is left, below which no more whole coolings begin
+SPARE_WORK = 1.3  # over the estimate, so that the clock ends a cooling even if the kernel is quicker than it was
 VISITS_COUNTED = 4  # of a buyer, towards a problem's size. More of them mostly repeat a week that is already solved
 
 
 class TourBreeder(LimitedBreeder):
     """The kernel drops the stops that an operator has left without a visit, and finds places for new visits."""
 
-    _generation = 0  # the founders' is 0
-    _speed = 0.0  # work a second, as measured
+    def __init__(self, groundwork: Groundwork, seconds: float, rng: np.random.Generator) -> None:
+        super().__init__(groundwork, seconds, rng)
+        self._regional = RegionalSearch(self.annealer, rng)
+        self._generation = 0  # the founders' is 0
+        self._regional_seconds = 0.0  # at the end of the search
+        self._has_cooled = False  # whether the whole coolings are over
 
     def mutate(self, individual: Individual) -> tuple[Individual]:
-        """Move a region to another day or week."""
+        """Steer the individual to a regular set of days that is like its own, or move a sector to another day."""
         genes = individual.genes
-        days = np.flatnonzero(on_tours(self.problem, genes).any(axis=1))
-        if len(days) and not self._has_few_runs:
-            shift = int(self.rng.choice(days) - self.rng.choice(days)) % self.problem.horizon
-            individual.genes = graft(self.problem, genes, genes, draw_region(self.problem, genes, self.rng), shift)
+        day_visits = on_tours(self.problem, genes).sum(axis=1)
+        if self.problem.settings.major_cost and self.rng.random() < TOURS.new_days:
+            individual.guidance = self._towards_regular_days(day_visits * self.rng.random(len(day_visits)))
+        elif day_visits.any() and self.size > 1:  # a lone individual must not be spoilt
+            first, second = self.rng.choice(np.flatnonzero(day_visits), 2)
+            shift = int(first - second) % self.problem.horizon
+            individual.genes = graft(self.problem, genes, genes, draw_sector(self.problem, self.rng), shift)
         return (individual,)
 
     def improve(self, offspring: Sequence[Individual], deadline: Deadline) -> Ints:
-        """A run is worth most when it is long and ends in time, so here the clock does size the work."""
+        """Cool the offspring as wholes. Once that is over, each generation anneals regions of the leading plan."""
         self._generation += 1
+        leader = self.groundwork.leader
         seconds = min(deadline.left, self._seconds)
-        kept_back = TOURS.left_for_refining * self._seconds
-        if self.groundwork.met_tours is not None and seconds > 2 * kept_back:
-            seconds -= kept_back
-        work_left = seconds * self._speed
+        if self._generation == 1:
+            self._regional_seconds = REGIONS.share * seconds
+        cooling_seconds = seconds - self._regional_seconds
+        if self._has_cooled or cooling_seconds < LEAST_COOLING * seconds:
+            if leader.exists:
+                pause = deadline.within(REGIONS.generation * self._seconds)
+                return self._regional.improve_leader(pause, deadline)[None]
+            cooling_seconds = seconds  # only the whole plan can come within the limits
+        plans = self._cool(offspring, cooling_seconds, deadline)
+        return np.vstack([plans, leader.plan.genes]) if leader.exists else plans
+
+    def _cool(self, offspring: Sequence[Individual], seconds: float, deadline: Deadline) -> Ints:
+        """A cooling is worth most when it is long and ends in time, so here the clock does size the work."""
+        work_left = seconds * self.annealer.speed / self.size  # for each place in the population
         affordable = int(work_left / (TOURS.least_work * self._problem_size))
         generations = max(1, min(TOURS.generations - self._generation + 1, affordable))
-        if self._generation == 1 and affordable < TOURS.generations:  # one long cooling beats a few short ones
-            generations = 1
-        self._work = min(work_left / generations / self.size, TOURS.most_work * self._problem_size) + 1
-        return self._anneal([self._offspring(individual) for individual in offspring], deadline)
+        most_work = TOURS.most_work * self._problem_size
+        self._work = min(SPARE_WORK * work_left / generations, most_work) + 1
+        self._has_cooled = generations == 1 and work_left < most_work
+        seconds_each = seconds / generations / self.size
+        plans: list[Ints] = []
+        for individual in offspring:
+            if plans and deadline.passed:
+                break
+            plans.extend(self._anneal([self._offspring(individual)], deadline.within(seconds_each)))
+        return np.array(plans)
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
+        """Every plan that joins a population comes through here, so it is also offered the lead."""
         excesses = []
         costs = []
         for genes in plans:
@@ -59,6 +92,8 @@ class TourBreeder(LimitedBreeder):
             unrouted = (self.visited(rhythms) != on_tours(self.problem, genes).T).sum()
             excesses.append(excess_over_limits(self.problem, plan) + unrouted + self.misfits(rhythms).sum())
             costs.append(cost_parts(self.problem, plan).total)
+            if not excesses[-1]:
+                self.groundwork.leader.offer(Costed(genes, costs[-1]))
         return np.array(excesses), np.array(costs)
 
     def towards(self, days: Bools, surcharge: Floats, hold: float = 1.0) -> Guidance:
@@ -68,51 +103,38 @@ class TourBreeder(LimitedBreeder):
             return replace(guidance, surcharge=np.zeros(len(days)))
         return replace(guidance, surcharge=np.where(days, surcharge, TOURS.other_days * self.groundwork.tour_cost))
 
-    @property
-    def _has_few_runs(self) -> bool:
-        """Then later runs only refine, because a big move would take too long to mend."""
-        return self.size <= TOURS.few_runs
-
     def _size_of_problem(self) -> float:
         deliveries = self.rhythms.deliveries[self.groundwork.any_rhythms]
         visits = np.maximum.reduceat(deliveries, self.problem.starts[:-1])
         return float(np.minimum(visits, VISITS_COUNTED).sum())
 
     def _population_size(self) -> int:
-        runs = self._seconds * self.annealer.calls.speed / (TOURS.least_work * self._problem_size)
-        return int(np.clip(runs / TOURS.generations, 1, TOURS.most_individuals))
+        runs = (1 - REGIONS.share) * self._seconds * self.annealer.calls.speed / (TOURS.least_work * self._problem_size)
+        if runs < PARENTS:
+            return 1
+        return int(np.clip(runs / TOURS.generations, PARENTS, TOURS.most_individuals))
 
     def _cross(self, plan: Ints, donor: Ints) -> Ints:
-        """Take a region from the donor, on the days where it best takes the place of the plan's own."""
-        problem = self.problem
-        region = draw_region(problem, donor, self.rng)
-        own = on_tours(problem, plan)[:, region]
-        given = on_tours(problem, donor)[:, region]
-        may_shift = self.rhythms.divide and not problem.has_weekdays
-        shifts = range(problem.horizon if may_shift else 1)
-        shift = max(shifts, key=lambda shift: (own & np.roll(given, shift, axis=0)).sum())
-        return graft(problem, plan, donor, region, shift)
+        """Take a sector from the donor, on the days where it best takes the place of the plan's own."""
+        sector = draw_sector(self.problem, self.rng)
+        return graft(self.problem, plan, donor, sector, best_shift(self.problem, plan, donor, sector))
 
     def _offspring(self, individual: Individual) -> Start:
         """A founder's run is too short to pack its tours into few days, so the first long run starts hot again."""
         plan = individual.genes[: self.problem.pair_count]
         day_visits = self.visited(plan).sum(axis=0)
         if self._generation == 1:
-            days = self.groundwork.regular_days.nearest(day_visits)
-            heat = 1.0
-        else:
-            days = day_visits > 0
-            reheating = TOURS.gentle_reheating if self._has_few_runs else TOURS.reheating
-            heat = float(np.exp(self.rng.uniform(*np.log(reheating))))
-        return Start(individual.genes, self.towards(days, np.zeros(len(days))), self.misfits(plan), heat)
+            return Start(individual.genes, self._towards_regular_days(day_visits), self.misfits(plan))
+        if individual.guidance is not None:
+            return Start(individual.genes, individual.guidance, self.misfits(plan))
+        heat = float(np.exp(self.rng.uniform(*np.log(TOURS.reheating))))
+        own_days = self.towards(day_visits > 0, np.zeros(len(day_visits)))
+        return Start(individual.genes, own_days, self.misfits(plan), heat)
+
+    def _towards_regular_days(self, day_visits: Floats) -> Guidance:
+        return self.towards(self.groundwork.regular_days.nearest(day_visits), np.zeros(len(day_visits)))
 
     @property
     def _first_temperature(self) -> float:
         by_edges = TOURS.first_temperature * self.groundwork.edge_cost
         return max(by_edges, TOURS.fixed_cost_share * self.problem.fleet.least("tour_cost"))
-
-    def _anneal(self, starts: Sequence[Start], deadline: Deadline) -> Ints:
-        began = time.perf_counter()
-        improved = super()._anneal(starts, deadline)
-        self._speed = len(improved) * self._work / (time.perf_counter() - began)
-        return improved

@@ -24,6 +24,7 @@ from ga.kernel.state.fields import FUNCTIONS, WIDTH, Field, Group
 
 types: Any = numba.types
 OPTIONS = {"_nrt": False, "error_model": "numpy"}  # no allocation, and no exception for a division
+INLINE_THRESHOLD = 1000  # four times LLVM's own: each call looks up its arrays again, which takes a tenth of the time
 WORD = ir.IntType(64)
 
 
@@ -156,6 +157,7 @@ def object_code() -> bytes:
             function.name = loader.ENTRY
         elif not function.is_declaration:
             function.linkage = "internal"
+    binding.set_option("", f"-inline-threshold={INLINE_THRESHOLD}")
     tuning = binding.create_pipeline_tuning_options(speed_level=3)
     # The loops are short.
     tuning.loop_unrolling = False

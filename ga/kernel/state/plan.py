@@ -78,6 +78,7 @@ class Shift(ctypes.Structure):
     is_stale: Int
     minutes: float
     lateness: float
+    waiting: float  # those of its minutes in which it neither drives nor unloads
 
 
 class Tours(Group):
@@ -128,13 +129,28 @@ class Clock(Group):
     stale_count: Count
 
 
+MOVE_KINDS = STRINGS, RESCHEDULE, REGROUP, REASSIGN = range(4)
+
+
+@record
+class Tally(ctypes.Structure):
+    """What one kind of move has done."""
+
+    tried: int
+    work: int
+    step_work: int  # at the present temperature
+    gain: float  # what those that lowered the penalised cost have taken off it
+
+
 class Accounts(Group):
+    """The plan's cost, and the search's own."""
+
     cost: Amount  # the plan's true cost
     broken: Count  # how many limits it breaks
     added: Amount  # what the present move has added to the cost, with penalties and guidance
     cost_before: Amount  # the move
     work: Count  # in units of about a nanosecond
-    moves: Count
+    tallies: Records1[Tally]  # by each of `MOVE_KINDS`
 
 
 class Best(Group):

@@ -80,6 +80,17 @@ class DaySurvey(ctypes.Structure):
     bar: float  # the best price so far with the heaviest load. A dearer place cannot be the best for any
 
 
+@record
+class NearStop(ctypes.Structure):
+    """The stop of a buyer near the one that a survey is for."""
+
+    buyer: Int
+    is_ahead_better: Int  # whether the place just before it has the lower least price, or the one just after
+    least_price: float  # of the better place
+    other_price: float  # of the other, where the fleet is timed
+    detour: float  # to the better, where it is not
+
+
 class Surveys(Group):
     """The best places for one buyer, by period. A day's survey is valid while it has the present `stamp`."""
 
@@ -87,6 +98,7 @@ class Surveys(Group):
     found_none: Count  # whether a survey has offered no place, which is a fault of the kernel
     days: Records1[DaySurvey]
     offers: Records2[Offer]
+    near: Records1[NearStop]
 
 
 @record

@@ -1,6 +1,6 @@
 """What steers the search, beside the cost."""
 
-from ga.kernel.state.fields import Count, Floats1, Group
+from ga.kernel.state.fields import Bytes1, Count, Floats1, Group, Ints1
 
 
 class Chance(Group):
@@ -60,3 +60,6 @@ class Moves(Group):
     new_vehicles: float
     fresh_tours: float
     repaid: float
+    neighbours_passed: int
+    focus: Ints1  # the buyers that may move
+    in_focus: Bytes1  # by buyer

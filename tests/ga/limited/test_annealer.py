@@ -8,16 +8,22 @@ import pytest
 
 from ga.genes import blank_genes, to_plan
 from ga.kernel import anneal
+from ga.kernel.clock import settle
 from ga.kernel.compiler import loader
+from ga.kernel.insertion import forget_surveys, survey
+from ga.kernel.offers import cheapest_offer
 from ga.kernel.state import NEVER
+from ga.kernel.visits import begin, lift, undo
 from ga.limited.annealer import Annealer, Guidance
 from ga.limited.groundwork import Groundwork
-from mmrsp import check_plan, cost_parts
+from ga.params import TOURS
+from mmrsp import Problem, Settings, check_plan, cost_parts
 from mmrsp.explain.conflicts import find_conflicts
 from mmrsp.search.mend import continuing
 from mmrsp.support.deadline import NEVER as NO_DEADLINE
 from tests.fleet_oracle import fleet_case
 from tests.oracle import rough_case, weekly_case
+from tests.planted import full_vans
 from tests.tour_oracle import tours_case
 
 ROOT = Path(__file__).parents[3]
@@ -61,6 +67,54 @@ def test_the_kernels_accounts_are_right():
     assert sum(check_plan(problem, annealed(problem, 1e6)) == [] for problem in problems(range(100))) > 170
 
 
+@pytest.mark.parametrize("has_hours", [False, True])
+def test_the_least_prices_lose_no_place_beside_a_neighbour(has_hours, monkeypatch):
+    """With every buyer as a neighbour, a long day's survey must find what a walk along all tours finds."""
+    monkeypatch.setattr(loader, "load", lambda: None)
+    for module in ("insertion", "timed_insertion"):
+        monkeypatch.setattr(f"ga.kernel.{module}.OVERLOOKED", 10**9)
+    monkeypatch.setattr("ga.kernel.insertion.one_in", lambda *_: False)
+    rng = np.random.default_rng(1)
+    buyers = 30
+    x, y = rng.uniform(-30, 30, (2, buyers))
+    columns = {"x": x, "y": y}
+    if has_hours:
+        opens = rng.uniform(480, 700, buyers)
+        columns |= {"opens": opens, "closes": opens + 120}
+    limits = {"max_tour_load": 14, "max_tour_minutes": 240, "stop_minutes": 10, "max_day_tours": 7}
+    settings = Settings(horizon=1, routing="tours", depot="0,0", **limits)
+    problem = Problem.from_arrays(rng.uniform(1, 5, (buyers, 1)), 1, settings=settings, **columns)
+    annealer = Annealer(Groundwork(problem, 1, NO_DEADLINE), rng)
+    annealer.improve(blank_genes(problem), np.ones(buyers, bool), Guidance.none(1), 30.0, 2e4, NO_DEADLINE)
+    state = annealer.state
+
+    def price(buyer, walk_up_to):
+        state.moves.set(walk_up_to=walk_up_to, neighbours_tried=buyers + 2)
+        forget_surveys(state)
+        load = state.visits.load[buyer, 0]
+        survey(state, buyer, 0, load, load)
+        return cheapest_offer(state, 0, load)[1]
+
+    for buyer in range(buyers):
+        begin(state)
+        lift(state, buyer, 0)
+        settle(state)
+        assert price(buyer, walk_up_to=0) == pytest.approx(price(buyer, walk_up_to=buyers), rel=1e-4)
+        undo(state)
+
+
+def test_the_record_shares_the_moves_and_the_time_among_the_kinds():
+    record = {}
+    problem = full_vans(0).problem
+    annealer = Annealer(Groundwork(problem, 1, NO_DEADLINE, record), np.random.default_rng(1))
+    annealer.improve(blank_genes(problem), np.ones(48, bool), Guidance.none(4), 3.0, 1e7, NO_DEADLINE)
+    strings, reschedule = record["by_move"].values()
+    assert list(record["by_move"]) == ["strings", "reschedule"]
+    assert strings["moves"] + reschedule["moves"] == record["moves"]
+    assert strings["seconds"] / record["annealing_seconds"] == pytest.approx(TOURS.string_share, abs=0.1)
+    assert min(strings["gain"], reschedule["gain"]) > 0
+
+
 def test_compiled_and_interpreted_give_the_same_plans(monkeypatch):
     compiled = [annealed(problem, 2e4) for problem in problems(range(5))]
     monkeypatch.setattr(loader, "load", lambda: None)
@@ -69,7 +123,7 @@ def test_compiled_and_interpreted_give_the_same_plans(monkeypatch):
 
 def test_a_survey_that_offers_no_place_is_an_error_and_no_hang(monkeypatch):
     monkeypatch.setattr(loader, "load", lambda: None)
-    for module in ("insertion", "new_tours"):
+    for module in ("offers", "new_tours"):
         monkeypatch.setattr(f"ga.kernel.{module}.offer", lambda *_: None)
     with pytest.raises(RuntimeError, match="offers a stop no place"):
         annealed(tours_case(1).problem, 2e4)

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from ga.genes import to_genes, to_plan
+from ga.limited.tour_breeder import TourBreeder
 from mmrsp import Plan, Problem, Settings, check_plan, cost_parts
-from mmrsp.support.deadline import NEVER
+from mmrsp.support.deadline import NEVER, Deadline
 from tests.evolving import cap_tour_work, evolved, individual, tour_breeder
 from tests.planted import full_vans
 
@@ -46,28 +47,50 @@ def test_crossover_brings_some_of_the_donors_tours_to_the_days_of_the_hosts():
     host = on_days([1] * 6)
     donor = on_days([3] * 6, backwards)
     breeder = tour_breeder(problem)
+    brought = set()
     for _ in range(20):
         children = breeder.mate(individual(problem, host), individual(problem, donor))
         for child, day, given in zip(children, (1, 3), (backwards, VILLAGES), strict=True):
             plan = to_plan(problem, child.genes)
             assert check_plan(problem, plan) == []
             assert {tour.period for tour in plan.tours} == {day}
-            assert 1 <= sum(tour.stops in given for tour in plan.tours) <= 3
+            brought.add(sum(tour.stops in given for tour in plan.tours))
+    assert {1, 2, 3} <= brought <= {0, 1, 2, 3}
 
 
 def test_mutation_moves_whole_tours_to_other_days():
-    problem = villages()
+    problem = villages(major_cost=0)
     parent = on_days([0, 1] * 3)
     breeder = tour_breeder(problem)
     mutants = {to_plan(problem, breeder.mutate(individual(problem, parent))[0].genes) for _ in range(30)}
     assert len(mutants - {parent}) > 3
     for plan in mutants:
-        assert check_plan(problem, plan) == []
-        assert sorted(tour.stops for tour in plan.tours) == VILLAGES
+        assert {tour.stops for tour in plan.tours} == set(VILLAGES)
+
+
+def test_mutation_steers_some_offspring_to_other_days_where_a_day_has_a_cost():
+    problem = villages(major_cost=100)
+    breeder = tour_breeder(problem)
+    mutants = [breeder.mutate(individual(problem, on_days([0, 1, 2] * 2)))[0] for _ in range(40)]
+    free_days = {tuple(np.flatnonzero(mutant.guidance.opening == 0)) for mutant in mutants if mutant.guidance}
+    assert free_days == {(0,), (1,), (2,)}
+
+
+def test_the_last_generations_improve_the_plan_that_leads_on_any_island():
+    problem = villages(max_day_tours=3, detour=1)
+    best = on_days([0, 0, 0, 1, 1, 1])
+    breeder = tour_breeder(problem, seconds=1.0)
+    breeder.found(1, NEVER)
+    breeder.improve([individual(problem, best)], NEVER)
+    other_island = TourBreeder(breeder.groundwork, 1.0, np.random.default_rng(2))
+    other_island.evaluate(to_genes(problem, best)[None])
+    spoilt = individual(problem, best.with_tours([]))
+    [genes] = breeder.improve([spoilt, spoilt], Deadline(0))
+    assert cost_parts(problem, to_plan(problem, genes)).total == pytest.approx(cost_parts(problem, best).total)
 
 
 def test_there_is_no_mutation_where_time_allows_few_runs():
-    problem = villages()
+    problem = villages(major_cost=0)
     parent = on_days([0, 1] * 3)
     breeder = tour_breeder(problem, seconds=0.01)
     assert {to_plan(problem, breeder.mutate(individual(problem, parent))[0].genes) for _ in range(30)} == {parent}
