@@ -31,7 +31,7 @@ class RefinerParams:
     most_buyers: int = 90  # in one recombination
     work: float = 0.05  # in one recombination
     tie_work: float = 0.1  # to move fewer buyers at the same cost
-    share: float = 0.4  # CP-SAT's time for each second of the GA's
+    share: float = 0.15  # CP-SAT's time for each second of the GA's
     seconds_a_work: float = 4.0  # real ones, roughly; a clock here would make a seed give different plans
     seconds_a_model: float = 0.03  # to build and load
 
@@ -41,7 +41,8 @@ class TourRefinerParams:
     """With tours the search follows the clock, and so does CP-SAT."""
 
     share: float = 0.1  # of the time limit, for one refinement
-    idle_share: float = 0.04  # of the time so far, that refinements without a gain may have taken before the last
+    idle_share: float = 0.04  # of the time so far, that a stage's refinements without a gain may have taken
+    least_gain: float = 5e-4  # share of the cost that counts as one; annealing gains about so much in the same time
     met_tours: int = 6000  # that are priced, over all days
     priced_a_second: float = 12_000  # shifts, for each second that is left; more leaves CP-SAT less of it
     offers: int = 800  # in one day's model; more holds better plans, and hides them for longer

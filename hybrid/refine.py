@@ -27,7 +27,8 @@ class Refiner:
         self.rng = rng
         self._best_cost = math.inf
         self._idle_epochs = 0  # since the best plan changed
-        self._credit = 0.0  # the seconds that it may spend, as estimated from its work
+        # The seconds that it may spend, as estimated from its work. Even its first turn must be earned.
+        self._credit = -_seconds_for(REFINER.work)
 
     def __call__(self, evolution: Evolution, deadline: Deadline) -> list[Find]:
         """CP-SAT earns its time as a share of the GA's. A best plan that has resisted it is tried ever more rarely."""
@@ -54,7 +55,7 @@ class Refiner:
             return None
         model.hint(to_plan(self.problem, plans[0]))
         outcome = solve_model(model, deadline, seed=int(self.rng.integers(2**31)), max_deterministic_time=REFINER.work)
-        self._credit -= REFINER.seconds_a_model + REFINER.seconds_a_work * outcome.work
+        self._credit -= _seconds_for(outcome.work)
         return None if outcome.plan is None else to_genes(self.problem, outcome.plan)
 
     def _pooled(self, plans: Ints, deadline: Deadline) -> Model | None:
@@ -68,6 +69,10 @@ class Refiner:
             if len(pool) > 1:
                 pools[buyer] = pool
         return Recombination(problem, deadline, pools, best) if pools else None
+
+
+def _seconds_for(work: float) -> float:
+    return REFINER.seconds_a_model + REFINER.seconds_a_work * work
 
 
 def _is_power_of_two(number: int) -> bool:

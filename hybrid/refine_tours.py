@@ -1,8 +1,11 @@
 """CP-SAT inside an island, with tours: it deals whole tours out to days and vehicles, hinted with the best plan."""
 
+import threading
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -22,39 +25,76 @@ from mmrsp.plan import Plan
 from mmrsp.problem import Problem
 from mmrsp.support.deadline import Deadline
 
-LEAST_GAIN = 1e-7  # as a share of the cost; less is rounding
-LAST_CHANCE = 1.5  # times a refinement's share of the time: with no more left, annealing has had its last long run
 WINDING_DOWN = 0.9  # of the time that is left, after which CP-SAT's plan would come too late
+
+
+class Allowance:
+    """The time for one of CP-SAT's stages, over all islands. It goes on while it gains more than annealing would."""
+
+    def __init__(self, stage: str) -> None:
+        self._stage = stage
+        self._lock = threading.Lock()
+        self._began = time.perf_counter()
+        self._idle_seconds = 0.0  # that it has taken without such a gain
+
+    def spend(self, problem: Problem, plan: Plan, improve: Callable[[], Plan]) -> list[Find]:
+        """Improve the plan, unless another island is at it or the stage has wasted its share."""
+        began = time.perf_counter()
+        is_spent = self._idle_seconds > TOUR_REFINER.idle_share * (began - self._began)
+        if is_spent or not self._lock.acquire(blocking=False):
+            return []
+        try:
+            improved = improve()
+            seconds = time.perf_counter() - began
+            if cost_parts(problem, improved).total > cost_parts(problem, plan).total * (1 - TOUR_REFINER.least_gain):
+                self._idle_seconds += seconds
+        finally:
+            self._lock.release()
+        return [Find(self._stage, to_genes(problem, improved), seconds)]
+
+
+class TourRefiners:
+    """What the islands' refiners share. Calling it makes one for an island."""
+
+    def __init__(self, met_tours: MetTours | None, time_limit: float) -> None:
+        self.met_tours = met_tours
+        self.seconds = TOUR_REFINER.share * time_limit
+        self.recombining = Allowance("recombine")
+        self.dealing = Allowance("deal")
+
+    def __call__(self, problem: Problem, rng: np.random.Generator) -> "TourRefiner":
+        return TourRefiner(self, problem, rng)
+
+
+def is_worth_dealing(problem: Problem) -> bool:
+    """Where days are chosen and any van can take any tour, `deal` gains less than annealing does in the same time."""
+    has_a_choice = np.count_nonzero(problem.count_alike) > 1 or problem.fleet.most("max_tours") > 1
+    return bool(problem.horizon == 1 or has_a_choice or problem.has_vehicle_change_cost)
 
 
 class TourRefiner:
     """One island's CP-SAT."""
 
-    def __init__(self, met_tours: MetTours, time_limit: float, problem: Problem, rng: np.random.Generator) -> None:
+    def __init__(self, shared: TourRefiners, problem: Problem, rng: np.random.Generator) -> None:
         self.problem = problem
         self.rng = rng
-        self._met_tours = met_tours
-        self._seconds = TOUR_REFINER.share * time_limit
-        self._began = time.perf_counter()
-        self._idle_seconds = 0.0  # that it has taken without a gain
+        self._shared = shared
 
     def __call__(self, evolution: Evolution, deadline: Deadline) -> list[Find]:
-        """Refine after each generation while that gains or takes little time, and in any case after the last."""
-        is_affordable = self._idle_seconds <= TOUR_REFINER.idle_share * (time.perf_counter() - self._began)
-        is_last_chance = deadline.left < LAST_CHANCE * self._seconds
-        is_founded_only = len(evolution.logbook) == 1
-        if not is_last_chance and (is_founded_only or not is_affordable):
+        if len(evolution.logbook) == 1:  # founders are too rough
             return []
-        deadline = deadline.share(WINDING_DOWN).within(self._seconds)
-        plans = [to_plan(self.problem, individual.genes) for individual in evolution.population]
+        problem = self.problem
+        shared = self._shared
+        deadline = deadline.share(WINDING_DOWN).within(shared.seconds)
+        elite = [individual.genes for individual in evolution.hall_of_fame]
+        best = to_plan(problem, elite[0])
         finds = []
-        if self.problem.horizon > 1 and len(plans) > 1 and len(self.problem.buyers) <= TOUR_REFINER.most_recombined:
-            began = time.perf_counter()
-            recombined = self.recombine(plans, deadline.share(0.5))
-            finds.append(self._find("recombine", plans[0], recombined, began))
-            plans[0] = recombined
-        began = time.perf_counter()
-        return [*finds, self._find("deal", plans[0], self.deal(plans[0], deadline), began)]
+        if problem.horizon > 1 and len(elite) > 1 and len(problem.buyers) <= TOUR_REFINER.most_recombined:
+            plans = [best, *(to_plan(problem, genes) for genes in elite[1:])]
+            finds += shared.recombining.spend(problem, best, partial(self.recombine, plans, deadline.share(0.5)))
+        if shared.met_tours is not None:
+            finds += shared.dealing.spend(problem, best, partial(self.deal, best, shared.met_tours, deadline))
+        return finds
 
     def recombine(self, plans: list[Plan], deadline: Deadline) -> Plan:
         """Return the best mixture of these plans' schedules and shifts that CP-SAT finds, or else the first plan."""
@@ -63,7 +103,7 @@ class TourRefiner:
             return self._solved(model, plans[0], deadline)
         return plans[0]
 
-    def deal(self, plan: Plan, deadline: Deadline) -> Plan:
+    def deal(self, plan: Plan, met_tours: MetTours, deadline: Deadline) -> Plan:
         """Return the plan with each day's best shifts from the tours that were met, as far as the time allows."""
         loads = Loads.of(self.problem, plan)
         by_period: dict[int, list[Offer]] = defaultdict(list)
@@ -74,7 +114,7 @@ class TourRefiner:
             if deadline.passed:
                 break
             present = by_period[period]
-            met = self._met_tours.among(loads.visited[:, period], self._affordable_tours(deadline) // len(periods))
+            met = met_tours.among(loads.visited[:, period], self._affordable_tours(deadline) // len(periods))
             costs = promising_offers(self.problem, present, met, loads.visit_load, TOUR_REFINER.offers)
             if len(costs) > len(present):
                 with suppress(OutOfTime):
@@ -90,9 +130,3 @@ class TourRefiner:
     def _solved(self, model: Model, hint: Plan, deadline: Deadline) -> Plan:
         model.hint(hint)
         return solve_model(model, deadline, seed=int(self.rng.integers(2**31))).plan or hint
-
-    def _find(self, stage: str, before: Plan, after: Plan, began: float) -> Find:
-        seconds = time.perf_counter() - began
-        if cost_parts(self.problem, after).total >= cost_parts(self.problem, before).total * (1 - LEAST_GAIN):
-            self._idle_seconds += seconds
-        return Find(stage, to_genes(self.problem, after), seconds)
