@@ -94,7 +94,6 @@ class AnnealingParams:
     regroup_share: float = 0.2  # of the work, for moves of items as against moves of whole buyers
     blink: float = 0.55  # chance of passing over a base; variety against greed
     most_taken: int = 3  # buyers in one move; more can swap in tight days, but is rarely accepted
-    longest_string: int = 7  # of stops; shorter strings come from more tours, and longer ones can empty a tour
     repaid: float = 0.0  # share of its saving that a removed stop is taken to cost again; higher gives moves up sooner
     tolerance: float = 0.25  # share of the tours that may be over a limit early in a run; more crosses tight spots
     tolerated_until: float = 0.8  # share of a run; later, the plan is too cold to mend them well
@@ -117,7 +116,7 @@ class TourParams:
 
     most_individuals: int = 4  # long runs of annealing pay better here than many short ones
     generations: int = 4  # of whole coolings, if the time allows
-    least_work: float = 4e6  # a visit, below which a run is too short to be worth sharing time with others
+    least_work: float = 8e6  # a visit, below which a run is too short to be worth sharing time with others
     other_days: float = 1.0  # surcharge on a visit off the chosen days, in costs of a tour; higher holds to them longer
     new_days: float = 0.5  # share of the mutations that steer to another set of days; the others move a sector
     first_temperature: float = 3.0  # higher forgets more
@@ -132,6 +131,9 @@ class TourParams:
     free_strings: float = 0.3  # chance that a string's single visits may change their day, which takes longer
     mean_removed: float = 10  # stops in a move; more reaches further, and is accepted less often
     most_removed: int = 36
+    short_string: int = 6  # the most stops in a string. Short ones come from more tours, which most problems want
+    long_string: int = 15  # but only long ones move a whole cluster, or empty a tour
+    long_strings: float = 0.6  # share of the moves that may take those
     neighbours: int = 100  # of each buyer; more finds far places, for time and memory
     walk_up_to: int = 35  # visits in a day up to which every place is tried
     neighbours_tried: int = 13  # on a longer day
@@ -185,7 +187,7 @@ TEMPLATES = TemplateParams()
 ANNEALING = AnnealingParams()
 TOUR_ANNEALING = AnnealingParams(steps=400, raising=1.105, easing=0.972, regroup_share=0.05, blink=0.1, most_taken=10)
 # With hours or several kinds, tours can break more rules at once, and take longer to mend.
-FLEET_ANNEALING = replace(TOUR_ANNEALING, longest_string=10, repaid=0.35, tolerance=0.1, tolerated_until=0.6)
+FLEET_ANNEALING = replace(TOUR_ANNEALING, repaid=0.35, tolerance=0.1, tolerated_until=0.6)
 ROUTING = RoutingParams()
 
 

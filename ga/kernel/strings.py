@@ -84,7 +84,8 @@ def _ruin(state: State) -> int:
     seed = any_buyer(state)
     seed_day = any_day(state, state.lanes.base[seed])
     is_free = not moves.fixed_days and uniform(state.chance) < moves.free_strings
-    longest = min(moves.longest_string, state.visits.day_visits[seed_day] / state.tours.count[seed_day])
+    allowed = moves.long_string if uniform(state.chance) < moves.long_strings else moves.short_string
+    longest = min(allowed, state.visits.day_visits[seed_day] / state.tours.count[seed_day])
     most_strings = 4 * moves.mean_removed / (1 + longest) - 1  # both draws are uniform, so this gives that mean
     strings = int(1 + uniform(state.chance) * most_strings)
     ruin.count = 0

@@ -52,7 +52,9 @@ class Moves(Group):
     most_taken: int
     blink: float
     mean_removed: float
-    longest_string: int
+    short_string: int
+    long_string: int
+    long_strings: float
     free_strings: float
     walk_up_to: int
     neighbours_tried: int
