@@ -165,7 +165,7 @@ class HarvestParams:
 class RegionParams:
     """For annealing small regions of the leading plan. Each run draws its own numbers from these ranges."""
 
-    share: float = 0.5  # of the time; the whole coolings before it settle the days and the number of tours
+    share: float = 0.25  # of the time; most of the gain comes soon, and more would cut the whole coolings short
     generation: float = 0.05  # of the time limit, between two looks at CP-SAT and at the other islands
     buyers: tuple[float, float] = (25, 75)
     temperature: tuple[float, float] = (0.2, 1.2)  # at first
