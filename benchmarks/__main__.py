@@ -6,11 +6,10 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from benchmarks.instances import from_arguments
 from benchmarks.markdown import hardware, publish
 from benchmarks.parts import FULL, PARTS, QUICK, Benchmarks
 from benchmarks.trial import Instance
-from hybrid.cli.parser import parse
-from hybrid.request import Request
 from mmrsp import InputError
 from mmrsp.search.options import cores_for
 
@@ -32,9 +31,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _race_on_table(benchmarks: Benchmarks, words: Sequence[str]) -> None:
-    options = parse(["solve", *words])
-    del options["command"]
-    problem = Request(options.pop("demand"), options).read()
+    problem = from_arguments(words)
     field = [Instance(problem, seed) for seed in benchmarks.seeds()]
     print(benchmarks.race("table", field), end="\n\n", flush=True)
     print(benchmarks.ablations(field))

@@ -1,12 +1,15 @@
 """Generated instances, with limits that raise the cost and yet leave room for a plan."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.trial import Instance
+from hybrid.cli.parser import parse
+from hybrid.request import Request
 from mmrsp import Problem, Settings, generate_problem
 
 
@@ -49,6 +52,13 @@ ITEMS = 6
 VAN_LOAD = 1200
 SPARE_FLEET = 2.5  # over the vans that a mean day needs
 DAYS_OF_DEMAND = 6  # in the deliveries of a single day
+
+
+def from_arguments(words: Sequence[str]) -> Problem:
+    """Return the problem that these arguments of `mmrsp solve` state."""
+    options = parse(["solve", *words])
+    del options["command"]
+    return Request(options.pop("demand"), options).read()
 
 
 def free(size: Size, seed: int) -> Instance:

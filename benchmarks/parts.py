@@ -8,8 +8,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-import hybrid
-from benchmarks import cost_function, instances, methods, processes, variants
+from benchmarks import cost_function, inside, instances, methods, processes, variants
 from benchmarks.ablations import ablate, cost_table, time_table
 from benchmarks.instances import LIMITS, TABLE_1, Limits, Size
 from benchmarks.peers.days_first import days_first
@@ -25,14 +24,14 @@ class Effort:
     limits: Sequence[Limits] = LIMITS
     routed_buyers: Sequence[int] = (60, 300)
     moments: Sequence[float] = (1, 10)  # of a race, in seconds
-    limited_seconds: float = 1.5  # for an ablation under limits
+    limited_seconds: float = 4  # for an ablation under limits
     proof_seconds: float = 4
     tour_seconds: float = 5
     ablation_seeds: int = 2  # for each seed of a race, since their differences are small
     proof_seeds: int = 3  # likewise
     table_buyers: Sequence[int] = (193, 580, 1934, 5802, 19340)
-    batch_seeds: int = 28
-    repeats: int = 3  # of a whole process
+    batch_seeds: int = 14
+    repeats: int = 1  # of a whole batch or large table
     start_repeats: int = 9
     cost_turns: int = 60
 
@@ -106,10 +105,15 @@ class Benchmarks:
         seconds = self.effort.tour_seconds
         field = [instances.single_day(self.effort.routed_buyers[-1], seed) for seed in self.seeds()]
         race = Race.run(field, {"PyVRP": days_first}, [seconds], self.cores)
-        result = hybrid.solve(field[-1].problem, time_limit=seconds, jobs=self.cores)
-        work = next(stage.details for stage in result.stages if stage.name == "ga")
-        rate = round(work["moves"] / work["annealing_seconds"], -3)
-        return f"{race.final_table()}\n\n{methods.OURS} makes {rate:,.0f} moves a second on each core."
+        return race.final_table()
+
+    def moves(self) -> str:
+        return inside.moves_table(self._routed_samples(), self.effort.tour_seconds)
+
+    def many_cores(self) -> str:
+        limited = instances.limited(self.effort.limits[-1], 1)
+        field = {f"{self.effort.limits[-1].size} under limits": limited, **self._routed_samples()}
+        return inside.cores_table(field, self.effort.moments[-1])
 
     def scale(self) -> str:
         scale = processes.Scale(self.scratch, self.effort.table_buyers, self.effort.repeats)
@@ -135,6 +139,13 @@ class Benchmarks:
     def _routed_field(self, seeds: range) -> list[Instance]:
         return [instances.four_weeks(buyers, seed) for buyers, seed in product(self.effort.routed_buyers, seeds)]
 
+    def _routed_samples(self) -> dict[str, Instance]:
+        buyers = self.effort.routed_buyers[-1]
+        return {
+            f"{buyers} buyers, four weeks": instances.four_weeks(buyers, 1),
+            f"{buyers} buyers, one day": instances.single_day(buyers, 1),
+        }
+
     def _save(self, figure: Figure, name: str) -> None:
         self.plots.mkdir(parents=True, exist_ok=True)
         figure.savefig(self.plots / name, dpi=110)
@@ -150,6 +161,8 @@ PARTS: dict[str, Callable[[Benchmarks], str]] = {
     "tours": Benchmarks.tours,
     "day": Benchmarks.day,
     "tours-ablations": Benchmarks.tours_ablations,
+    "moves": Benchmarks.moves,
+    "cores": Benchmarks.many_cores,
     "scale": Benchmarks.scale,
     "start": Benchmarks.start,
     "batch": Benchmarks.batch,

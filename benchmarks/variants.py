@@ -16,12 +16,12 @@ from cp.params import PRICE
 from cp.price import BranchAndPrice
 from cp.search import run_model
 from ga.individual import Individual
-from ga.params import TOURS
+from ga.island import Find
+from ga.params import REGIONS, TOURS
 from hybrid.params import PIPELINE
 from hybrid.pipeline import UNDER_LIMITS, WITHOUT_LIMITS, Step
 from hybrid.stages import Stages
 from mmrsp.bounds.day_prices.responses import Responses
-from mmrsp.plan import Plan
 from mmrsp.support.arrays import Floats
 
 Stage = Callable[[Stages], None]
@@ -59,12 +59,22 @@ def _unchanged(_breeder: object, *individuals: Individual) -> tuple[Individual, 
     return individuals
 
 
-def _first_plan(_refiner: object, plans: list[Plan], _deadline: object) -> Plan:
-    return plans[0]
+def _no_finds(*_: object) -> list[Find]:
+    return []
 
 
-def _same_plan(_refiner: object, plan: Plan, _deadline: object) -> Plan:
-    return plan
+def _without_refining(instance: Instance, moments: Sequence[float], cores: int) -> Trial:
+    with patch("hybrid.islands.is_worth_dealing", return_value=False):  # so no tours are noted for it either
+        return _with_function("hybrid.refine_tours.TourRefiner.__call__", _no_finds, instance, moments, cores)
+
+
+def _one_long_annealing(instance: Instance, moments: Sequence[float], cores: int) -> Trial:
+    """Each core cools one plan for all of the time. That leaves none for CP-SAT, so set it beside "without CP-SAT"."""
+    with (
+        patch("ga.limited.tour_breeder.REGIONS", replace(REGIONS, share=0.0)),
+        patch("ga.limited.tour_breeder.TOURS", _ONE_INDIVIDUAL),
+    ):
+        return _without_refining(instance, moments, cores)
 
 
 def _all_viable(responses: Responses, prices: Floats, ceiling: float) -> object:
@@ -129,8 +139,7 @@ PROOFS: dict[str, Method] = {
     "without the GA": _under_limits(_CP3_FOR_THE_GA),
 }
 WITH_TOURS: dict[str, Method] = {
-    "without `recombine`": partial(_with_function, "hybrid.refine_tours.TourRefiner.recombine", _first_plan),
-    "without `deal`": partial(_with_function, "hybrid.refine_tours.TourRefiner.deal", _same_plan),
-    "one long annealing": partial(_with_value, "ga.limited.tour_breeder.TOURS", _ONE_INDIVIDUAL),
+    "without CP-SAT": _without_refining,
+    "one long annealing": _one_long_annealing,
     "without crossover": _NO_CROSSOVER,
 }

@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.markdown import hardware, publish
+from benchmarks.public.ablations import ablation_table
 from benchmarks.public.comparison import PEER, SOLVERS, compare, instance_table, set_table
 from benchmarks.public.folder import find_instances, read_instance, read_records
 from benchmarks.public.instance import PublicInstance
@@ -24,6 +25,7 @@ def _parser() -> argparse.ArgumentParser:
     add("folder", type=Path, help="holds a folder of instances for each set")
     add("--only", nargs="+", default=(), metavar="NAME", help="sets or instances, such as CVRP 'X1*' PVRP/pr01 (all)")
     add("--solver", type=str.lower, choices=[name.lower() for name in SOLVERS], help="run only this one (both)")
+    add("--ablate", action="store_true", help="set mmrsp beside itself with parts taken out, and not beside PyVRP")
     add("--seconds", type=float, default=10, metavar="S", help="for each run (10)")
     add("--seeds", type=int, choices=range(1, 101), default=1, metavar="N", help="for each instance (1)")
     add("--jobs", type=int, choices=range(1, 1025), metavar="N", help="the cores to use (all)")
@@ -55,14 +57,16 @@ def main(words: Sequence[str] | None = None) -> None:
     solvers = [name for name in SOLVERS if given.solver in (None, name.lower())]
     cores = cores_for(given.jobs)
     seeds = range(1, given.seeds + 1)
+    runs = f"Each run had {given.seconds:g} s, with `--jobs {cores} --seeds {given.seeds}`."
+    if given.ablate:
+        ablations = ablation_table(_read(given), given.seconds, cores, seeds)
+        publish("public-ablations", f"{ablations}\n\n{runs}", given.page)
+        return
     outcomes = [
         compare(name, instance, solvers, given.seconds, cores, seeds) for name, instance in _read(given).items()
     ]
     print(instance_table(outcomes, solvers), end="\n\n")
-    method = (
-        f"Each run had {given.seconds:g} s, with `--jobs {cores} --seeds {given.seeds}`. "
-        f"Measured on {hardware()}, {PEER} {version('pyvrp')}."
-    )
+    method = f"{runs} Measured on {hardware()}, {PEER} {version('pyvrp')}."
     publish("public", f"{set_table(outcomes, solvers)}\n\n{method}", given.page)
 
 

@@ -18,7 +18,6 @@ from cp.solver import solve_model
 from ga.island import Island
 from ga.limited.tour_breeder import TourBreeder
 from ga.params import TOURS
-from hybrid.refine_tours import TourRefiner
 from mmrsp import Settings, generate_problem
 
 TINY = Effort(
@@ -111,22 +110,21 @@ def test_without_price_keeps_the_ga(stages_of):
     assert "price" not in stages
 
 
-def test_one_long_annealing_has_one_individual_and_keeps_cp_sat(monkeypatch):
-    seen = []
+def test_one_long_annealing_has_one_individual_and_no_cp_sat(stages_of, monkeypatch):
+    sizes = []
     start_island = Island.__init__
 
-    def note(island, problem, breeders, seed, refiner):
-        start_island(island, problem, breeders, seed, refiner)
-        seen.append((island.evolution.breeder.size, refiner.func))
+    def note(island, *arguments):
+        start_island(island, *arguments)
+        sizes.append(island.evolution.breeder.size)
 
     monkeypatch.setattr(Island, "__init__", note)
-    instance = instances.four_weeks(12, 1)
+    instance = instances.four_weeks(30, 1)
     monkeypatch.setattr("ga.limited.tour_breeder.TOURS", replace(TOURS, least_work=1e5))
-    methods.ours(instance, [1], 1)
-    variants.WITH_TOURS["one long annealing"](instance, [1], 1)
-    (whole_size, _), variant = seen
-    assert whole_size > 1
-    assert variant == (1, TourRefiner)
+    assert "recombine" in stages_of(methods.ours, instance, 2)
+    for variant in ("without CP-SAT", "one long annealing"):
+        assert not {"recombine", "deal"} & stages_of(variants.WITH_TOURS[variant], instance, 1)
+    assert [size > 1 for size in sizes] == [True, True, False]
 
 
 @pytest.mark.parametrize("offspring", [1, 12])

@@ -112,6 +112,13 @@ def test_the_command_runs_both_solvers_on_the_chosen_instances(folder, capsys):
     assert "HFVRP" not in page.read_text()
 
 
+def test_the_ablations_fill_their_place_in_the_page(folder):
+    page = folder / "page.md"
+    page.write_text("<!-- public-ablations -->\n<!-- /public-ablations -->\n")
+    main([str(folder), "--only", "CVRP/plain", "--ablate", "--jobs=1", "--seeds=2", f"--page={page}"])
+    assert "| CVRP | 2 | +0.00% ± 0.00% | +0.00% ± 0.00% |" in page.read_text()
+
+
 def test_one_solver_runs_alone_and_an_instance_that_cannot_be_stated_is_named(folder, capsys):
     (folder / "CVRP/prizes.vrp").write_text(vrplib_text(*TRIANGLE, ["CAPACITY: 8"], prize=[0, 1, 1]))
     main([str(folder), "--only", "CVRP", "--solver=PyVRP", "--jobs=1"])
