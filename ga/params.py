@@ -151,6 +151,18 @@ class TourParams:
 
 
 @dataclass(frozen=True)
+class SketchParams:
+    """For the plans without tours from which the first long coolings start."""
+
+    share: float = 0.15  # of a cooling's time, at most
+    best_sets: int = 2  # first coolings that take the best regular set of days; the others draw one
+    work_a_buyer: float = 4e4
+    small_visit: float = 0.1  # share of a vehicle, below which a buyer does not start as sketched
+    fullest: float = 0.98  # share of the fleet that a day's load may take
+    fill_of_fewer_days: float = 0.85  # that the mean day may take once one is closed; beyond it, driving grows by more
+
+
+@dataclass(frozen=True)
 class HarvestParams:
     """For the tours that CP-SAT chooses among."""
 
@@ -176,6 +188,7 @@ class RegionParams:
 
 
 REGIONS = RegionParams()
+SKETCHES = SketchParams()
 HARVEST = HarvestParams()
 TOURS = TourParams()
 EVOLUTION = EvolutionParams()

@@ -65,7 +65,7 @@ def days_first(groundwork: Groundwork, rng: np.random.Generator, seconds: float,
     """Return the baseline: days that are chosen without a map, and then their tours."""
     problem = groundwork.problem
     annealer = Annealer(groundwork, rng, routed=False)
-    _stand_in_for_tours(annealer)
+    annealer.stand_in_for_tours(ROUTING.days_first_fill)
     [(days, surcharge)] = groundwork.regular_days.draw(1, rng)
     guidance = Guidance(
         np.where(days, 0.0, BREEDING.other_day * problem.settings.major_cost), np.full(len(days), surcharge)
@@ -76,15 +76,3 @@ def days_first(groundwork: Groundwork, rng: np.random.Generator, seconds: float,
     numbers = annealer.improve(groundwork.any_rhythms, everyone, guidance, temperature, work, deadline)
     plan = Plan.on_rhythms(problem.rhythms, numbers)
     return route_days(groundwork, plan, rng, (1 - ROUTING.days_share) * seconds, deadline)
-
-
-def _stand_in_for_tours(annealer: Annealer) -> None:
-    """Do as a planner would: charge each visit a flat cost of driving, and hold each day to what the fleet can do."""
-    problem = annealer.problem
-    state = annealer.state
-    state.buyers.set(visit_cost=problem.visit_cost + annealer.groundwork.edge_cost)
-    state.days.set(capacity=min(state.days.capacity, ROUTING.days_first_fill * problem.fleet.day_capacity))
-    if problem.stop_minutes.any():
-        minutes = ROUTING.days_first_fill * problem.fleet.most_tours * problem.fleet.most("max_minutes")
-        stops = minutes / (2 * problem.stop_minutes.mean())  # half of a shift is driving
-        state.days.set(max_visits=max(1, min(state.days.max_visits, stops)))

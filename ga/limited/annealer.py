@@ -17,6 +17,7 @@ from ga.limited.tables import PROBLEM_GROUPS
 from ga.limited.workspace import allocate_plan, allocate_scratch, clear_plan
 from ga.params import (
     ANNEALING,
+    BREEDING,
     FLEET_ANNEALING,
     TEMPLATES,
     TOUR_ANNEALING,
@@ -39,6 +40,15 @@ class Guidance:
     @classmethod
     def none(cls, horizon: int) -> "Guidance":
         return cls(np.zeros(horizon), np.zeros(horizon))
+
+    @classmethod
+    def for_tours(cls, groundwork: Groundwork, days: Bools, hold: float = 1.0) -> "Guidance":
+        """A day that has gained a tour seldom loses it, so each visit on another day pays too."""
+        major_cost = groundwork.problem.settings.major_cost
+        if not major_cost:
+            return cls.none(len(days))
+        opening = hold * BREEDING.other_day * major_cost
+        return cls(np.where(days, 0.0, opening), np.where(days, 0.0, TOURS.other_days * groundwork.tour_cost))
 
 
 class Annealer:
@@ -94,6 +104,17 @@ class Annealer:
 
     def best_genes(self) -> Ints:
         return np.append(self.state.best.array("rhythm"), self.state.best.array("after"))
+
+    def stand_in_for_tours(self, fill: float) -> None:
+        """Do as a planner would: charge each visit a flat cost of driving, and give a day this share of the fleet."""
+        problem = self.problem
+        state = self.state
+        state.buyers.set(visit_cost=problem.visit_cost + self.groundwork.edge_cost)
+        state.days.set(capacity=min(state.days.capacity, fill * problem.fleet.day_capacity))
+        if problem.stop_minutes.any():
+            minutes = fill * problem.fleet.most_tours * problem.fleet.most("max_minutes")
+            stops = minutes / (2 * problem.stop_minutes.mean())  # half of a shift is driving
+            state.days.set(max_visits=max(1, min(state.days.max_visits, stops)))
 
     def _tune(self, fixed_days: bool) -> None:
         params = self.params

@@ -1,5 +1,6 @@
 """What all the annealers of a run have in common: the kernel's tables, the scale of the costs, and shared plans."""
 
+import itertools
 import threading
 from collections.abc import Sequence
 from typing import Any
@@ -39,6 +40,7 @@ class Groundwork:
         self.suggested_days: Sequence[Bools] = ()  # from the bound, which may add to them while the search runs
         self.saved_genes: Ints | None = None
         self.leader = Leader(problem)
+        self.first_coolings = itertools.count()  # numbers them over all islands, so that they can differ
         self.met_tours: MetTours | None = None  # if anyone will read them
 
         # Temperatures and penalties are in terms of these costs, so that no unit of money is special.

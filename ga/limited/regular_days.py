@@ -16,6 +16,7 @@ from mmrsp.support.arrays import Bools, Floats
 
 PACKING = 1.02  # days that the load takes, over those that it would take if it could be split at will
 CLOSE_ESTIMATES = 0.01  # a set whose estimate is dearer by this share is drawn e times less often
+PLACINGS = 12  # of a set in the week, that are compared
 SURCHARGES = np.geomspace(1e-3, 1, 40)  # that are tried where visits are limited, in costs of a mean buyer
 
 
@@ -47,13 +48,7 @@ class RegularDays:
         spread = CLOSE_ESTIMATES * estimates[0] + 1e-12
         odds = np.exp((estimates[0] - estimates) / spread) / np.sqrt(1 + np.arange(len(estimates)))
         chosen = [0, *rng.choice(len(odds), count - 1, p=odds / odds.sum())]
-        return [(self._days(self.sets[index], rng), self.sets[index].surcharge) for index in chosen]
-
-    def nearest(self, day_visits: Floats) -> Bools:
-        """Return the days of the best regular set, placed so that they hold the most of these visits."""
-        remainder = np.arange(len(day_visits)) % self.sets[0].span
-        busiest = np.argsort(-np.bincount(remainder, day_visits))
-        return np.isin(remainder, busiest[: self.sets[0].days])
+        return [(self._well_placed(self.sets[index], rng), self.sets[index].surcharge) for index in chosen]
 
     def _all_sets(self) -> Iterator[RegularSet]:
         rhythms = self.problem.rhythms
@@ -82,6 +77,18 @@ class RegularDays:
         day_costs = problem.settings.major_cost * (day_count + 2 * missing)
         disturbance = self.least_costs.sum() * missing / day_count
         return RegularSet(costs.max() + day_costs + disturbance, span, days, float(self._surcharges[costs.argmax()]))
+
+    def _well_placed(self, regular: RegularSet, rng: np.random.Generator) -> Bools:
+        """With tours there are too few founders to find good weekdays by chance, so each takes the best of several."""
+        if not (self.problem.has_tours and self.problem.rhythms.patterns):
+            return self._days(regular, rng)
+        return min((self._days(regular, rng) for _ in range(PLACINGS)), key=self._cost_within)
+
+    def _cost_within(self, days: Bools) -> float:
+        """Return what the buyers pay on their best bases among those that need no other days."""
+        rhythms = self.problem.rhythms
+        fits = ~(rhythms.days(np.arange(len(rhythms))) & ~days).any(axis=1)
+        return float(self._costs[np.unique(rhythms.cost_class[fits])].min(axis=0, initial=self._costs.max()).sum())
 
     def _days(self, regular: RegularSet, rng: np.random.Generator) -> Bools:
         """Place a regular set, mostly on days on which buyers are open."""

@@ -5,6 +5,7 @@ The first generations cool whole plans, which settles the days and the number of
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from ga.limited.groundwork import Groundwork
 from ga.limited.leader import Costed
 from ga.limited.regional import RegionalSearch
 from ga.limited.regions import best_shift, draw_sector, graft
-from ga.params import REGIONS, TOURS
+from ga.limited.sketches import Sketcher
+from ga.params import REGIONS, SKETCHES, TOURS
 from mmrsp.check import excess_over_limits
 from mmrsp.cost import cost_parts
 from mmrsp.support.arrays import Bools, Floats, Ints
@@ -39,11 +41,11 @@ class TourBreeder(LimitedBreeder):
         self._has_cooled = False  # whether the whole coolings are over
 
     def mutate(self, individual: Individual) -> tuple[Individual]:
-        """Steer the individual to a regular set of days that is like its own, or move a sector to another day."""
+        """Steer the individual to a regular set of days, or move a sector to another day."""
         genes = individual.genes
         day_visits = on_tours(self.problem, genes).sum(axis=1)
         if self.problem.settings.major_cost and self.rng.random() < TOURS.new_days:
-            individual.guidance = self._towards_regular_days(day_visits * self.rng.random(len(day_visits)))
+            individual.guidance = Guidance.for_tours(self.groundwork, self._regular_days(is_best=False))
         elif day_visits.any() and self.size > 1:  # a lone individual must not be spoilt
             first, second = self.rng.choice(np.flatnonzero(day_visits), 2)
             shift = int(first - second) % self.problem.horizon
@@ -79,7 +81,9 @@ class TourBreeder(LimitedBreeder):
         for individual in offspring:
             if plans and deadline.passed:
                 break
-            plans.extend(self._anneal([self._offspring(individual)], deadline.within(seconds_each)))
+            end = deadline.within(seconds_each)
+            start = self._first_start(individual, end) if self._generation == 1 else self._offspring(individual)
+            plans.extend(self._anneal([start], end))
         return np.array(plans)
 
     def evaluate(self, plans: Ints) -> tuple[Floats, Floats]:
@@ -97,11 +101,10 @@ class TourBreeder(LimitedBreeder):
         return np.array(excesses), np.array(costs)
 
     def towards(self, days: Bools, surcharge: Floats, hold: float = 1.0) -> Guidance:
-        """A day that has gained a tour seldom loses it, so each visit on another day pays too."""
-        guidance = super().towards(days, surcharge, hold)
+        guidance = Guidance.for_tours(self.groundwork, days, hold)
         if not self.problem.settings.major_cost:
-            return replace(guidance, surcharge=np.zeros(len(days)))
-        return replace(guidance, surcharge=np.where(days, surcharge, TOURS.other_days * self.groundwork.tour_cost))
+            return guidance
+        return replace(guidance, surcharge=np.where(days, surcharge, guidance.surcharge))
 
     def _size_of_problem(self) -> float:
         deliveries = self.rhythms.deliveries[self.groundwork.any_rhythms]
@@ -119,20 +122,44 @@ class TourBreeder(LimitedBreeder):
         sector = draw_sector(self.problem, self.rng)
         return graft(self.problem, plan, donor, sector, best_shift(self.problem, plan, donor, sector))
 
+    def _first_start(self, founder: Individual, deadline: Deadline) -> Start:
+        """A founder's run is too short to pack its tours into few days, so the first long run starts hot again.
+
+        Only that run can tell whether fewer days pay, so every other one tries them.
+        """
+        problem = self.problem
+        rhythms = founder.genes[: problem.pair_count]
+        misfits = self.misfits(rhythms)
+        if not problem.settings.major_cost:
+            return Start(founder.genes, Guidance.none(problem.horizon), misfits)
+        number = next(self.groundwork.first_coolings)
+        deadline = deadline.share(SKETCHES.share)
+        sketcher = Sketcher(self.groundwork, self.rng)
+        sketch = sketcher.on(self._regular_days(is_best=number < SKETCHES.best_sets), rhythms, misfits, deadline)
+        if self.groundwork.saved_genes is not None:
+            on_own_days = sketcher.on(self._days_of(rhythms), rhythms, misfits, deadline)
+            sketch = min(on_own_days, sketch, key=attrgetter("cost"))
+        if number % 2 == 0:
+            sketch = sketcher.on_fewer_days(sketch, founder.genes, deadline)
+        genes = np.append(sketch.rhythms, founder.genes[problem.pair_count :])
+        anew = self.misfits(sketch.rhythms) | sketcher.small_buyers(sketch)
+        return Start(genes, Guidance.for_tours(self.groundwork, sketch.days), anew)
+
     def _offspring(self, individual: Individual) -> Start:
-        """A founder's run is too short to pack its tours into few days, so the first long run starts hot again."""
         plan = individual.genes[: self.problem.pair_count]
-        day_visits = self.visited(plan).sum(axis=0)
-        if self._generation == 1:
-            return Start(individual.genes, self._towards_regular_days(day_visits), self.misfits(plan))
         if individual.guidance is not None:
             return Start(individual.genes, individual.guidance, self.misfits(plan))
         heat = float(np.exp(self.rng.uniform(*np.log(TOURS.reheating))))
-        own_days = self.towards(day_visits > 0, np.zeros(len(day_visits)))
+        own_days = Guidance.for_tours(self.groundwork, self._days_of(plan))
         return Start(individual.genes, own_days, self.misfits(plan), heat)
 
-    def _towards_regular_days(self, day_visits: Floats) -> Guidance:
-        return self.towards(self.groundwork.regular_days.nearest(day_visits), np.zeros(len(day_visits)))
+    def _days_of(self, rhythms: Ints) -> Bools:
+        return np.asarray(self.visited(rhythms).any(axis=0))
+
+    def _regular_days(self, *, is_best: bool) -> Bools:
+        """Return the days of the regular set with the best estimate, or of one that is drawn by its estimate."""
+        [(best, _), (drawn, _)] = self.groundwork.regular_days.draw(2, self.rng)
+        return best if is_best else drawn
 
     @property
     def _first_temperature(self) -> float:
