@@ -79,6 +79,7 @@ class TemplateParams:
     usual_bytes: float = 4e7  # beyond which there are fewer variants
     bytes_a_buyer: int = 200  # in one template
     work_a_pair: int = 3000  # to make them, at most
+    pairs_a_task: int = 10_000  # about so many; fewer spreads them more evenly over the cores
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,7 @@ class RoutingParams:
     most_seconds: float = 5.0  # for a plan that has no tours
     days_first_share: float = 0.04  # of the time, for that baseline; more makes it a fairer rival
     days_share: float = 0.25  # of the baseline's time, for choosing its days
+    days_work_a_buyer: float = 5e4  # at most; more seldom finds better ones
     days_first_fill: float = 0.9  # of the fleet that its days may take; more leaves less room to route them
 
 
@@ -156,7 +158,7 @@ class SketchParams:
 
     share: float = 0.15  # of a cooling's time, at most
     best_sets: int = 2  # first coolings that take the best regular set of days; the others draw one
-    work_a_buyer: float = 4e4
+    work_a_buyer: float = 2e4
     small_visit: float = 0.1  # share of a vehicle, below which a buyer does not start as sketched
     fullest: float = 0.98  # share of the fleet that a day's load may take
     fill_of_fewer_days: float = 0.85  # that the mean day may take once one is closed; beyond it, driving grows by more

@@ -72,7 +72,7 @@ def days_first(groundwork: Groundwork, rng: np.random.Generator, seconds: float,
     )
     everyone = np.ones(len(problem.buyers), bool)
     temperature = BREEDING.temperature * groundwork.buyer_cost
-    work = ROUTING.days_share * min(seconds * annealer.calls.speed, ROUTING.work_a_visit * len(problem.buyers))
+    work = min(ROUTING.days_share * seconds * annealer.calls.speed, ROUTING.days_work_a_buyer * len(problem.buyers))
     numbers = annealer.improve(groundwork.any_rhythms, everyone, guidance, temperature, work, deadline)
     plan = Plan.on_rhythms(problem.rhythms, numbers)
     return route_days(groundwork, plan, rng, (1 - ROUTING.days_share) * seconds, deadline)

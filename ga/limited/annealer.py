@@ -8,12 +8,12 @@ import numpy as np
 
 from ga.genes import next_places
 from ga.kernel import anneal
-from ga.kernel.state import NEVER, State
+from ga.kernel.state import NEVER
 from ga.kernel.state.plan import TOO_HEAVY, TOO_LATE, TOO_LONG, TOUR_RULES, WRONG_VEHICLE
 from ga.limited.calls import KernelCalls
 from ga.limited.groundwork import Groundwork
 from ga.limited.leader import Costed
-from ga.limited.tables import PROBLEM_GROUPS
+from ga.limited.tables import sharing_tables
 from ga.limited.workspace import allocate_plan, allocate_scratch, clear_plan
 from ga.params import (
     ANNEALING,
@@ -66,11 +66,9 @@ class Annealer:
             self._whole_params = FLEET_ANNEALING if fleet.is_timed or len(fleet.kinds) > 1 else TOUR_ANNEALING
         self.params = self._whole_params  # of the present run
         self.speed = 0.0  # work a second, as the last cooling measured it
-        self.state = State()
+        self.state = sharing_tables(groundwork.state)
         self.calls = KernelCalls(self.state)
         self._rng = rng
-        for name in PROBLEM_GROUPS:
-            getattr(self.state, name).share(getattr(groundwork.state, name))
         self._tune(fixed_days)
         allocate_plan(self.state, self.problem, routed=self.routed)
         allocate_scratch(self.state, self.problem, routed=self.routed)
@@ -218,7 +216,8 @@ class Annealer:
     def _cool(self, work: float, deadline: Deadline) -> None:
         """Cooling follows the work, so that a seed fixes the result, unless the deadline would cut it short."""
         began = time.perf_counter()
-        step_work = int(np.clip(work / self.params.steps, 1, max(1, self.calls.slice_work)))
+        likely_work = min(work, max(deadline.left * self.calls.speed, self.calls.slice_work))
+        step_work = int(np.clip(likely_work / self.params.steps, 1, max(1, self.calls.slice_work)))
         steps_a_slice = max(1, int(self.calls.slice_work / step_work))
         stride = step_work / max(work, 1)
         progress = 0.0

@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ga.kernel import anneal
 from ga.limited.bases import lone_tour_costs
-from ga.limited.calls import KernelCalls
 from ga.limited.leader import Leader
 from ga.limited.met_tours import MetTours
 from ga.limited.regular_days import RegularDays
 from ga.limited.tables import problem_state
-from ga.params import TEMPLATES
+from ga.limited.templates import make_templates
 from mmrsp.bounds.day_sets import cheapest_rhythms, on_open_days
 from mmrsp.problem import Problem
 from mmrsp.support.arrays import Bools, Ints
@@ -27,7 +25,9 @@ TYPICAL_NEIGHBOUR = 5  # the way to the fifth-nearest buyer stands for an edge t
 
 
 class Groundwork:
-    def __init__(self, problem: Problem, seed: int, deadline: Deadline, record: dict[str, Any] | None = None) -> None:
+    def __init__(
+        self, problem: Problem, seed: int, deadline: Deadline, record: dict[str, Any] | None = None, cores: int = 1
+    ) -> None:
         """`record` is where the moves are counted."""
         self.problem = problem
         self.regular_days = RegularDays(problem)
@@ -54,7 +54,7 @@ class Groundwork:
 
         self._record = {} if record is None else record
         self._lock = threading.Lock()
-        self._make_templates(seed, deadline)
+        make_templates(problem, self.state, self.heaviest_first, seed, deadline, cores)
         trim_heap()  # the islands' threads have heaps of their own, and cannot use what this one has freed
 
     def _mean_edge_cost(self) -> float:
@@ -67,13 +67,6 @@ class Groundwork:
         fleet = self.problem.fleet
         costs = fleet.by_kind("distance_cost") * lengths.mean() + fleet.by_kind("hour_cost") * minutes.mean() / 60
         return float(costs.mean())
-
-    def _make_templates(self, seed: int, deadline: Deadline) -> None:
-        self.state.scratch.allocate(popularity=len(self.problem.rhythms.cycles))
-        calls = KernelCalls(self.state)
-        calls.seed(np.random.default_rng(seed))
-        work = TEMPLATES.work_a_pair * self.problem.pair_count
-        calls.for_each(anneal.MAKE_TEMPLATES, self.heaviest_first, work, deadline)
 
     def count(self, tallies: NDArray[Any], seconds: float) -> None:
         """Add a run of annealing to the record. Its seconds are shared among the kinds of move by their work."""

@@ -26,7 +26,7 @@ from mmrsp.support.deadline import Deadline
 def limited_breeders(run: Run, suggested_days: Sequence[Bools], met_tours: MetTours | None) -> Breeders:
     _provide_kernel(run)
     with run.stage("ga") as stage:
-        groundwork = Groundwork(run.problem, run.options.seed, run.deadline, stage.details)
+        groundwork = Groundwork(run.problem, run.options.seed, run.deadline, stage.details, run.options.cores)
     groundwork.suggested_days = suggested_days
     groundwork.met_tours = met_tours
     if run.problem.has_tours:

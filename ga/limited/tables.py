@@ -15,6 +15,14 @@ PROBLEM_GROUPS = ("days", "rhythms", "pairs", "buyers", "templates", "roads", "f
 BLOCK_CELLS = 2**18  # of pairs times cost classes that are worked out at once
 
 
+def sharing_tables(tables: State) -> State:
+    """Return a new state that has this one's tables of the problem, without copying them."""
+    state = State()
+    for name in PROBLEM_GROUPS:
+        getattr(state, name).share(getattr(tables, name))
+    return state
+
+
 def problem_state(problem: Problem, surcharge: float) -> State:
     """Return a state that holds the problem, and empty templates.
 

@@ -26,7 +26,7 @@ from mmrsp.support.deadline import Deadline
 
 PARENTS = 2  # the smallest population that can cross its plans
 LEAST_COOLING = 0.1  # share of the time that is left, below which no more whole coolings begin
-SPARE_WORK = 1.3  # over the estimate, so that the clock ends a cooling even if the kernel is quicker than it was
+SPARE_WORK = 3  # over the estimate, so that the clock ends a cooling: a long run is quicker than a founder's short one
 VISITS_COUNTED = 4  # of a buyer, towards a problem's size. More of them mostly repeat a week that is already solved
 
 
