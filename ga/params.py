@@ -129,8 +129,11 @@ class TourParams:
     grafted: tuple[float, float] = (0.1, 0.5)  # share of the buyers that a crossover or a mutation moves
     most_work: float = 2e8  # a visit; beyond it, more runs pay better than longer ones
     string_share: float = 0.5  # of the work; the rest moves buyers and items
-    most_surveyed: int = 64  # buyers times periods in such a move; each is a search for a place
+    most_surveyed: int = 200  # buyers times periods in such a move; each is a search for a place
     free_strings: float = 0.3  # chance that a string's single visits may change their day, which takes longer
+    small_visit: float = 0.15  # share of the largest vehicle, up to which a visit fits on most tours
+    near_days: int = 7  # neighbours whose days a buyer with one visit looks at; more finds better days, more slowly
+    near_days_share: float = 0.9  # of its moves; in the others it looks at all days, and may change its frequency
     mean_removed: float = 10  # stops in a move; more reaches further, and is accepted less often
     most_removed: int = 36
     short_string: int = 6  # the most stops in a string. Short ones come from more tours, which most problems want
@@ -159,7 +162,6 @@ class SketchParams:
     share: float = 0.15  # of a cooling's time, at most
     best_sets: int = 2  # first coolings that take the best regular set of days; the others draw one
     work_a_buyer: float = 2e4
-    small_visit: float = 0.1  # share of a vehicle, below which a buyer does not start as sketched
     fullest: float = 0.98  # share of the fleet that a day's load may take
     fill_of_fewer_days: float = 0.85  # that the mean day may take once one is closed; beyond it, driving grows by more
 

@@ -40,12 +40,37 @@ def choose_schedule(state: State, index: int, temperature: float, may_stay: bool
 
 @kernel
 def _price_visits(state: State, buyer: int) -> None:
+    """A day that is left at `NEVER` needs no survey, and surveys take most of the time."""
     forget_surveys(state)
-    weekdays = state.buyers.weekdays[buyer]
-    for day in range(state.days.horizon):
-        is_open = state.buyers.open_day[weekdays, day]
-        state.trial.visit_price[day] = visit_price(state, buyer, day) if is_open else NEVER
+    if _looks_nearby(state, buyer):
+        for day in range(state.days.horizon):
+            state.trial.visit_price[day] = NEVER
+        _price_visit(state, buyer, any_day(state, state.lanes.base[buyer]))
+        neighbours = state.roads.neighbours
+        for index in range(state.moves.near_days):
+            reach = min(2 * (index + 1), neighbours.shape[1])
+            neighbour = neighbours[buyer, below(state.chance, reach)]
+            _price_visit(state, buyer, any_day(state, state.lanes.base[neighbour]))
+    else:
+        for day in range(state.days.horizon):
+            _price_visit(state, buyer, day)
     state.accounts.work += 150 + 14 * state.days.horizon
+
+
+@kernel
+def _looks_nearby(state: State, buyer: int) -> bool:
+    """A small buyer with one visit mostly tries only its neighbours' days. A large one must also try more visits."""
+    moves = state.moves
+    if moves.near_days == 0 or state.templates.heaviest[buyer] > moves.small_load:
+        return False
+    has_one_visit = delivery_count(state.rhythms, state.lanes.base[buyer]) == 1
+    return has_one_visit and uniform(state.chance) < moves.near_days_share
+
+
+@kernel
+def _price_visit(state: State, buyer: int, day: int) -> None:
+    is_open = state.buyers.open_day[state.buyers.weekdays[buyer], day]
+    state.trial.visit_price[day] = visit_price(state, buyer, day) if is_open else NEVER
 
 
 @kernel

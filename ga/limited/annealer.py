@@ -133,6 +133,8 @@ class Annealer:
             long_string=TOURS.long_string,
             long_strings=TOURS.long_strings,
             free_strings=TOURS.free_strings,
+            near_days_share=TOURS.near_days_share,
+            small_load=TOURS.small_visit * self.problem.fleet.most("capacity"),
             walk_up_to=TOURS.walk_up_to,
             neighbours_tried=TOURS.timed_neighbours_tried if fleet.is_timed else TOURS.neighbours_tried,
             reassign_share=TOURS.reassign_share if vehicles_differ else 0,
@@ -159,7 +161,9 @@ class Annealer:
         self.calls.seed(self._rng)
         self.state.moves.set(focus=focus, in_focus=np.bincount(focus, minlength=len(anew)))
         self._steer(guidance, temperature)
+        self.state.moves.set(near_days=0)  # until its neighbours have days
         self._enter(genes, anew)
+        self.state.moves.set(near_days=TOURS.near_days if self.routed and len(anew) > 1 else 0)
 
     def _steer(self, guidance: Guidance, temperature: float) -> None:
         state = self.state

@@ -11,7 +11,7 @@ import numpy as np
 from ga.genes import tours_in
 from ga.limited.annealer import Annealer, Guidance
 from ga.limited.groundwork import Groundwork
-from ga.params import BREEDING, SKETCHES
+from ga.params import BREEDING, SKETCHES, TOURS
 from mmrsp.loads import Loads
 from mmrsp.plan import Plan
 from mmrsp.support.arrays import Bools, Ints
@@ -61,7 +61,7 @@ class Sketcher:
     def small_buyers(self, sketch: Sketch) -> Bools:
         """Return the buyers that fit on others' tours. The map matters more to them, and they meet no barrier."""
         heaviest_visit = self._loads(sketch.rhythms).visit_load.max(axis=1)
-        return np.asarray(heaviest_visit < SKETCHES.small_visit * self._problem.fleet.most("capacity"))
+        return np.asarray(heaviest_visit < TOURS.small_visit * self._problem.fleet.most("capacity"))
 
     def _least_needed_day(self, sketch: Sketch) -> int:
         """A buyer with one visit can have it on any day. The more it has, the harder it is to move one of them."""

@@ -56,6 +56,9 @@ class Moves(Group):
     long_string: int
     long_strings: float
     free_strings: float
+    near_days: int
+    near_days_share: float
+    small_load: float
     walk_up_to: int
     neighbours_tried: int
     reassign_share: float
