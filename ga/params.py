@@ -129,7 +129,7 @@ class TourParams:
     grafted: tuple[float, float] = (0.1, 0.5)  # share of the buyers that a crossover or a mutation moves
     most_work: float = 2e8  # a visit; beyond it, more runs pay better than longer ones
     string_share: float = 0.5  # of the work; the rest moves buyers and items
-    most_surveyed: int = 200  # buyers times periods in such a move; each is a search for a place
+    most_surveyed: int = 400  # buyers times periods in such a move; each is a search for a place
     free_strings: float = 0.3  # chance that a string's single visits may change their day, which takes longer
     small_visit: float = 0.15  # share of the largest vehicle, up to which a visit fits on most tours
     near_days: int = 7  # neighbours whose days a buyer with one visit looks at; more finds better days, more slowly
@@ -140,7 +140,7 @@ class TourParams:
     long_string: int = 15  # but only long ones move a whole cluster, or empty a tour
     long_strings: float = 0.6  # share of the moves that may take those
     neighbours: int = 100  # of each buyer; more finds far places, for time and memory
-    walk_up_to: int = 35  # visits in a day up to which every place is tried
+    walk_up_to: int = 25  # visits in a day up to which every place is tried
     neighbours_tried: int = 13  # on a longer day
     timed_neighbours_tried: int = 24  # under hours, where a near stop is often one at the wrong time
     waiting_weight: float = 0.2  # against driving, in how near two buyers with hours are
@@ -202,7 +202,7 @@ BREEDING = BreedingParams()
 CALLS = CallParams()
 TEMPLATES = TemplateParams()
 ANNEALING = AnnealingParams()
-TOUR_ANNEALING = AnnealingParams(steps=400, raising=1.105, easing=0.972, regroup_share=0.05, blink=0.1, most_taken=10)
+TOUR_ANNEALING = AnnealingParams(steps=400, raising=1.105, easing=0.972, regroup_share=0.05, blink=0.1, most_taken=16)
 # With hours or several kinds, tours can break more rules at once, and take longer to mend.
 FLEET_ANNEALING = replace(TOUR_ANNEALING, repaid=0.35, tolerance=0.1, tolerated_until=0.6)
 ROUTING = RoutingParams()
