@@ -19,7 +19,7 @@ ABLATIONS = "ablations"  # stands for every part whose name ends so
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     add = parser.add_argument
-    add("--full", action="store_true", help="every size, for 10 s each: about an hour")
+    add("--full", action="store_true", help="every size, for 10 s each: about 20 minutes a seed")
     add("--quick", dest="full", action="store_false", default=False, help="one size, for 3 s: a few minutes (default)")
     add("--only", nargs="+", choices=[*PARTS, ABLATIONS], default=list(PARTS), help="the parts to run (all)")
     add("--seeds", type=int, choices=range(1, 101), default=5, metavar="N", help="for each instance (5)")

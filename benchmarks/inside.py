@@ -14,6 +14,7 @@ from ga.archipelago import Archipelago
 from ga.limited.calls import KernelCalls
 
 MANY_CORES = (8, 16)
+LEAST_SHARE = 0.02  # of the time, below which a kind of move is left out: on one day, only the baseline makes those
 
 
 class Stopwatch:
@@ -43,6 +44,8 @@ def moves_table(field: Mapping[str, Instance], seconds: float) -> str:
         all_seconds = sum(move["seconds"] for move in by_move.values())
         all_gain = sum(move["gain"] for move in by_move.values()) or 1.0
         for kind, move in by_move.items():
+            if move["seconds"] < LEAST_SHARE * all_seconds:
+                continue
             rate = round(move["moves"] / move["seconds"], -3)
             shares = f"{move['seconds'] / all_seconds:.0%}", f"{move['gain'] / all_gain:.0%}"
             rows.append([name, f"`{kind}`", f"{rate:,.0f}", *shares])

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from benchmarks import cost_function, inside, instances, methods, processes, variants
 from benchmarks.ablations import ablate, cost_table, time_table
 from benchmarks.instances import LIMITS, TABLE_1, Limits, Size
+from benchmarks.ladder import ladder_table
 from benchmarks.peers.days_first import days_first
 from benchmarks.race import Race
 from benchmarks.trial import Instance
@@ -98,8 +99,11 @@ class Benchmarks:
         peers = {"days first, then PyVRP": days_first}
         return Race.run(self._routed_field(self.seeds()), peers, [self.effort.tour_seconds], self.cores).final_table()
 
-    def tours_ablations(self) -> str:
-        return self.ablations(self._routed_field(self.seeds(self.effort.ablation_seeds)))
+    def population_ablations(self) -> str:
+        seeds = self.seeds(self.effort.ablation_seeds)
+        field = [("Under limits", instance) for instance in self._limited_field(seeds)]
+        field += [("Towns, four weeks", instance) for instance in self._routed_field(seeds)]
+        return ladder_table(field, self.effort.tour_seconds, self.cores)
 
     def day(self) -> str:
         seconds = self.effort.tour_seconds
@@ -160,7 +164,7 @@ PARTS: dict[str, Callable[[Benchmarks], str]] = {
     "proof-ablations": Benchmarks.proof_ablations,
     "tours": Benchmarks.tours,
     "day": Benchmarks.day,
-    "tours-ablations": Benchmarks.tours_ablations,
+    "population-ablations": Benchmarks.population_ablations,
     "moves": Benchmarks.moves,
     "cores": Benchmarks.many_cores,
     "scale": Benchmarks.scale,

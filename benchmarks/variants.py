@@ -17,7 +17,7 @@ from cp.price import BranchAndPrice
 from cp.search import run_model
 from ga.individual import Individual
 from ga.island import Find
-from ga.params import REGIONS, TOURS
+from ga.params import BREEDING, REGIONS, TOURS
 from hybrid.params import PIPELINE
 from hybrid.pipeline import UNDER_LIMITS, WITHOUT_LIMITS, Step
 from hybrid.stages import Stages
@@ -27,6 +27,8 @@ from mmrsp.support.arrays import Floats
 Stage = Callable[[Stages], None]
 
 FAR_ABOVE = 1e6  # times the best plan's cost, as a ceiling that rules nothing out
+ENDLESS_WORK = 1e13  # so much that the clock ends the cooling
+_GA_ALONE = partial(ours, solve=ga.solve)
 _viable = Responses.viable
 
 
@@ -77,6 +79,12 @@ def _one_long_annealing(instance: Instance, moments: Sequence[float], cores: int
         return _without_refining(instance, moments, cores)
 
 
+def _one_long_founder(instance: Instance, moments: Sequence[float], cores: int) -> Trial:
+    """Under limits, each core cools one founder for all of the time, on the days with the best estimate."""
+    with patch("ga.limited.breeder.BREEDING", replace(BREEDING, most_individuals=1, first_work=ENDLESS_WORK)):
+        return _GA_ALONE(instance, moments, cores)
+
+
 def _all_viable(responses: Responses, prices: Floats, ceiling: float) -> object:
     return _viable(responses, prices, FAR_ABOVE * ceiling)
 
@@ -120,7 +128,7 @@ _NO_CROSSOVER = partial(_with_function, "ga.limited.breeder.LimitedBreeder.mate"
 
 FREE: dict[str, Method] = {
     "without hints": _NO_HINTS,
-    "without CP-SAT": partial(ours, solve=ga.solve),
+    "without CP-SAT": _GA_ALONE,
     "without the GA": partial(
         _with_value, "hybrid.pipeline.WITHOUT_LIMITS", _steps(WITHOUT_LIMITS, {Stages.evolve_sets: _nothing})
     ),
@@ -133,6 +141,7 @@ LIMITED: dict[str, Method] = {
     "without crossover": _NO_CROSSOVER,
     "without mutation": partial(_with_function, "ga.limited.breeder.LimitedBreeder.mutate", _unchanged),
 }
+GA_UNDER_LIMITS: dict[str, Method] = {"without CP-SAT": _GA_ALONE, "one long annealing": _one_long_founder}
 PROOFS: dict[str, Method] = {
     "without `price`": _NO_PRICE,
     "without the GA's cost cutting CP3 down": _uncut,

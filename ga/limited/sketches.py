@@ -21,7 +21,7 @@ from mmrsp.support.deadline import Deadline
 class Sketch(NamedTuple):
     rhythms: Ints  # by pair
     days: Bools  # those that it was steered to, and any others that it has needed
-    cost: float  # huge if it breaks a limit
+    cost: float  # with the major cost of all of those days; huge if it breaks a limit
 
 
 class Sketcher:
@@ -40,7 +40,8 @@ class Sketcher:
         work = SKETCHES.work_a_buyer * len(problem.buyers)
         rhythms = self._annealer.improve(rhythms, anew, guidance, temperature, work, deadline)
         used = self._loads(rhythms).day_visits > 0
-        return Sketch(rhythms, days | used, self._annealer.state.best.cost)
+        unused = np.count_nonzero(days & ~used)
+        return Sketch(rhythms, days | used, self._annealer.state.best.cost + unused * problem.settings.major_cost)
 
     def on_fewer_days(self, sketch: Sketch, routed: Ints, deadline: Deadline) -> Sketch:
         """Close one day after another, while that pays and leaves room for the tours of the plan `routed`."""

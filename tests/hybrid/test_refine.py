@@ -40,3 +40,10 @@ def test_a_best_plan_that_has_resisted_recombination_is_tried_ever_more_rarely()
     evolution = evolved(set_breeder(problem), 2)
     refine = Refiner(problem, np.random.default_rng(1))
     assert [epoch for epoch in range(1, 10) if refine(evolution, NEVER)] == [1, 2, 4, 8]
+
+
+def test_even_the_first_turn_must_be_earned():
+    problem = generate_problem(4, 6, settings=Settings(horizon=12))
+    evolution = evolved(set_breeder(problem), 2)
+    evolution.breeder.effort = 0.01
+    assert Refiner(problem, np.random.default_rng(1))(evolution, NEVER) == []

@@ -1,26 +1,30 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from ga.genes import blank_genes, to_plan
+from ga.genes import blank_genes, to_genes, to_plan
 from ga.kernel import anneal
 from ga.kernel.clock import settle
 from ga.kernel.compiler import loader
 from ga.kernel.insertion import forget_surveys, survey
 from ga.kernel.offers import cheapest_offer
+from ga.kernel.reschedule import take_out
+from ga.kernel.schedules import choose_schedule
 from ga.kernel.state import NEVER
 from ga.kernel.visits import begin, lift, undo
 from ga.limited.annealer import Annealer, Guidance
 from ga.limited.groundwork import Groundwork
 from ga.params import TOURS
-from mmrsp import Problem, Settings, check_plan, cost_parts
+from mmrsp import Plan, Problem, Settings, check_plan, cost_parts
 from mmrsp.explain.conflicts import find_conflicts
 from mmrsp.search.mend import continuing
 from mmrsp.support.deadline import NEVER as NO_DEADLINE
+from mmrsp.support.deadline import Deadline
 from tests.fleet_oracle import fleet_case
 from tests.oracle import rough_case, weekly_case
 from tests.planted import full_vans
@@ -103,6 +107,37 @@ def test_the_least_prices_lose_no_place_beside_a_neighbour(has_hours, monkeypatc
         undo(state)
 
 
+@pytest.mark.parametrize(("van_load", "looks_nearby"), [(100, True), (20, False)])
+def test_only_a_small_buyer_confines_itself_to_its_neighbours_days(van_load, looks_nearby, monkeypatch):
+    monkeypatch.setattr("ga.limited.annealer.TOURS", replace(TOURS, near_days_share=1.0))
+    settings = Settings(horizon=6, cycles="6", routing="tours", depot="0,0", max_tour_load=van_load)
+    x = np.append(np.arange(30), 1000 + np.arange(30))
+    problem = Problem.from_arrays(np.ones((60, 1)), 1, x=x, y=np.ones(60), settings=settings)
+    days = [0] + [1, 2] * 14 + [1] + [3, 4, 5] * 10
+    plan = Plan([6] * 60, days, tours=[(day, (buyer,)) for buyer, day in enumerate(days)])
+    annealer = Annealer(Groundwork(problem, 1, NO_DEADLINE), np.random.default_rng(1))
+    annealer.costed(to_genes(problem, plan))
+    state = annealer.state
+    state.taken.buyers[0].buyer = 0
+    tried = set()
+    for _ in range(10):
+        begin(state)
+        take_out(state, 0)
+        choose_schedule(state, 0, 0.0, True)
+        tried |= set(np.flatnonzero(state.trial.array("visit_price") < NEVER))
+        undo(state)
+    assert tried == ({0, 1, 2} if looks_nearby else set(range(6)))
+
+
+def test_a_cooling_with_far_too_much_work_sizes_its_steps_by_the_time():
+    problem = full_vans(0).problem
+    annealer = Annealer(Groundwork(problem, 1, NO_DEADLINE), np.random.default_rng(1))
+    everyone = np.ones(len(problem.buyers), bool)
+    seconds = 0.1
+    annealer.improve(blank_genes(problem), everyone, Guidance.none(problem.horizon), 3.0, 1e12, Deadline.after(seconds))
+    assert annealer.state.cooling.step_work * annealer.params.steps <= seconds * annealer.calls.speed
+
+
 def test_the_record_shares_the_moves_and_the_time_among_the_kinds():
     record = {}
     problem = full_vans(0).problem
@@ -135,10 +170,16 @@ from ga.kernel.compiler import loader, lowering
 checked = lowering.compile_kernel(boundscheck=True)
 loader.adopt(loader.SIGNATURE(checked.address))
 from tests.ga.limited.test_annealer import annealed, fleet_problems, problems
+from tests.ga.limited.test_regional import NEVER, annealer_for, np, to_genes
 from tests.hybrid.test_tours import scattered
 large = [scattered(buyers, max_day_tours=buyers // 12) for buyers in (40, 800)]
 tiny = problems(range(100)) + fleet_problems(range(100))
-print(len([annealed(problem, 3e5 + 2e4 * len(problem.buyers)) for problem in tiny + large]))
+for problem in tiny + large:
+    plan = annealed(problem, 3e5 + 2e4 * len(problem.buyers))
+    if problem.has_tours:
+        region = np.arange(0, len(problem.buyers), 2)
+        annealer_for(problem).improve_region(to_genes(problem, plan), region, 1.0, 1e5, NEVER)
+print(len(tiny + large))
 """
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT, env=os.environ | {"NUMBA_OPT": "0"}
