@@ -66,6 +66,7 @@ def days_first(groundwork: Groundwork, rng: np.random.Generator, seconds: float,
     problem = groundwork.problem
     annealer = Annealer(groundwork, rng, routed=False)
     annealer.stand_in_for_tours(ROUTING.days_first_fill)
+    _limit_stops(annealer)
     [(days, surcharge)] = groundwork.regular_days.draw(1, rng)
     guidance = Guidance(
         np.where(days, 0.0, BREEDING.other_day * problem.settings.major_cost), np.full(len(days), surcharge)
@@ -76,3 +77,13 @@ def days_first(groundwork: Groundwork, rng: np.random.Generator, seconds: float,
     numbers = annealer.improve(groundwork.any_rhythms, everyone, guidance, temperature, work, deadline)
     plan = Plan.on_rhythms(problem.rhythms, numbers)
     return route_days(groundwork, plan, rng, (1 - ROUTING.days_share) * seconds, deadline)
+
+
+def _limit_stops(annealer: Annealer) -> None:
+    """Hold each day to the stops that the fleet has time for, by a planner's rule that half of a shift is driving."""
+    problem = annealer.problem
+    days = annealer.state.days
+    if problem.stop_minutes.any():
+        minutes = ROUTING.days_first_fill * problem.fleet.most_tours * problem.fleet.most("max_minutes")
+        stops = minutes / (2 * problem.stop_minutes.mean())
+        days.set(max_visits=max(1, min(days.max_visits, stops)))

@@ -47,6 +47,11 @@ def item_count(state: State, buyer: int) -> int:
 
 
 @kernel
+def has_one_visit(state: State, buyer: int) -> bool:
+    return delivery_count(state.rhythms, state.lanes.base[buyer]) == 1
+
+
+@kernel
 def index_lanes(state: State, buyer: int) -> None:
     """Bring the buyer's lanes, base and item cost up to date with its pairs' rhythms."""
     lanes = state.lanes

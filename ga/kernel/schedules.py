@@ -6,7 +6,7 @@ Nothing here changes the plan. The choice goes into `Taken`, and its visits into
 from ga.kernel.chance import any_day, below, busy_day, one_in, uniform
 from ga.kernel.change_cost import change_cost_of_shift, change_cost_of_trial, later_day
 from ga.kernel.insertion import forget_surveys
-from ga.kernel.lanes import delivery_count, item_count, through
+from ga.kernel.lanes import delivery_count, has_one_visit, item_count, through
 from ga.kernel.state import NEVER, State
 from ga.kernel.state.fields import kernel
 from ga.kernel.state.plan import NONE
@@ -63,8 +63,7 @@ def _looks_nearby(state: State, buyer: int) -> bool:
     moves = state.moves
     if moves.near_days == 0 or state.templates.heaviest[buyer] > moves.small_load:
         return False
-    has_one_visit = delivery_count(state.rhythms, state.lanes.base[buyer]) == 1
-    return has_one_visit and uniform(state.chance) < moves.near_days_share
+    return has_one_visit(state, buyer) and uniform(state.chance) < moves.near_days_share
 
 
 @kernel

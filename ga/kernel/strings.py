@@ -6,7 +6,7 @@ In a *free* move, a buyer that has no other visit may go back on any day, and st
 
 from ga.kernel.chance import any_buyer, any_day, below, one_in, uniform
 from ga.kernel.clock import settle
-from ga.kernel.lanes import delivery_count, item_count
+from ga.kernel.lanes import has_one_visit, item_count
 from ga.kernel.reassign import change_vehicle
 from ga.kernel.reschedule import adopt, put_back, take_out
 from ga.kernel.schedules import choose_schedule
@@ -72,11 +72,6 @@ def _begins_fresh_tour(state: State, buyer: int, day: int) -> bool:
 
 
 @kernel
-def _has_one_visit(state: State, buyer: int) -> bool:
-    return delivery_count(state.rhythms, state.lanes.base[buyer]) == 1
-
-
-@kernel
 def _ruin(state: State) -> int:
     """Take a string from the tour of a buyer at random, and from those of its neighbours. Returns from how many."""
     ruin = state.ruin
@@ -93,7 +88,7 @@ def _ruin(state: State) -> int:
     for index in range(1 + state.roads.neighbours.shape[1]):
         buyer = state.roads.neighbours[seed, index - 1] if index else seed
         day = seed_day
-        if is_free and not state.visits.lines[buyer, day] and _has_one_visit(state, buyer):
+        if is_free and not state.visits.lines[buyer, day] and has_one_visit(state, buyer):
             day = state.rhythms.first[state.lanes.base[buyer]]
         tour = state.tours.stops[day][buyer].tour
         if tour == OFF_TOUR or not moves.in_focus[buyer] or not _is_first_string(state, day, tour, ruined):
@@ -160,7 +155,7 @@ def _remove(state: State, buyer: int, day: int, is_free: bool) -> None:
     removed.buyer = buyer
     removed.day = day
     removed.is_free = 0
-    if is_free and _has_one_visit(state, buyer) and state.visits.lines[buyer, day] == item_count(state, buyer):
+    if is_free and has_one_visit(state, buyer) and state.visits.lines[buyer, day] == item_count(state, buyer):
         removed.is_free = 1
         state.taken.buyers[index].buyer = buyer
         take_out(state, index)

@@ -104,15 +104,11 @@ class Annealer:
         return np.append(self.state.best.array("rhythm"), self.state.best.array("after"))
 
     def stand_in_for_tours(self, fill: float) -> None:
-        """Do as a planner would: charge each visit a flat cost of driving, and give a day this share of the fleet."""
+        """Charge each visit a flat cost of driving, and hold each day to this share of what the fleet can carry."""
         problem = self.problem
         state = self.state
         state.buyers.set(visit_cost=problem.visit_cost + self.groundwork.edge_cost)
         state.days.set(capacity=min(state.days.capacity, fill * problem.fleet.day_capacity))
-        if problem.stop_minutes.any():
-            minutes = fill * problem.fleet.most_tours * problem.fleet.most("max_minutes")
-            stops = minutes / (2 * problem.stop_minutes.mean())  # half of a shift is driving
-            state.days.set(max_visits=max(1, min(state.days.max_visits, stops)))
 
     def _tune(self, fixed_days: bool) -> None:
         params = self.params
@@ -161,7 +157,7 @@ class Annealer:
         self.calls.seed(self._rng)
         self.state.moves.set(focus=focus, in_focus=np.bincount(focus, minlength=len(anew)))
         self._steer(guidance, temperature)
-        self.state.moves.set(near_days=0)  # until its neighbours have days
+        self.state.moves.set(near_days=0)  # a buyer that enters may have neighbours without days
         self._enter(genes, anew)
         self.state.moves.set(near_days=TOURS.near_days if self.routed and len(anew) > 1 else 0)
 

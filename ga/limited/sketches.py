@@ -60,7 +60,7 @@ class Sketcher:
         return sketch
 
     def small_buyers(self, sketch: Sketch) -> Bools:
-        """Return the buyers that fit on others' tours. The map matters more to them, and they meet no barrier."""
+        """Return the buyers that fit on others' tours: all, if vehicles have no limit. They are better placed anew."""
         heaviest_visit = self._loads(sketch.rhythms).visit_load.max(axis=1)
         return np.asarray(heaviest_visit < TOURS.small_visit * self._problem.fleet.most("capacity"))
 
@@ -69,7 +69,7 @@ class Sketcher:
         loads = self._loads(sketch.rhythms)
         other_visits = loads.visited.sum(axis=1) - 1
         need = other_visits @ loads.visit_load
-        return int(np.where(sketch.days, need, np.inf).argmin())
+        return int(min(np.flatnonzero(sketch.days), key=lambda day: (need[day], loads.day_visits[day])))
 
     def _loads(self, rhythms: Ints) -> Loads:
         return Loads.of(self._problem, Plan.on_rhythms(self._problem.rhythms, rhythms))

@@ -15,7 +15,7 @@ from mmrsp.support.deadline import Deadline
 
 
 def make_templates(problem: Problem, tables: State, buyers: Ints, seed: int, deadline: Deadline, cores: int) -> None:
-    """Fill the templates in `tables`. If the time runs out, the last of the `buyers` have none."""
+    """Fill the templates in `tables`. If the time runs out, some have none, and mostly the last of the `buyers`."""
     pair_counts = np.diff(problem.starts)
 
     def make(part: Ints, rng: np.random.Generator) -> None:

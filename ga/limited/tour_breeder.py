@@ -125,7 +125,8 @@ class TourBreeder(LimitedBreeder):
     def _first_start(self, founder: Individual, deadline: Deadline) -> Start:
         """A founder's run is too short to pack its tours into few days, so the first long run starts hot again.
 
-        Only that run can tell whether fewer days pay, so every other one tries them.
+        Where days have a cost, it starts from a sketch. Only a long run can tell whether fewer days pay, so every
+        second one tries them.
         """
         problem = self.problem
         rhythms = founder.genes[: problem.pair_count]
@@ -135,7 +136,8 @@ class TourBreeder(LimitedBreeder):
         number = next(self.groundwork.first_coolings)
         deadline = deadline.share(SKETCHES.share)
         sketcher = Sketcher(self.groundwork, self.rng)
-        sketch = sketcher.on(self._regular_days(is_best=number < SKETCHES.best_sets), rhythms, misfits, deadline)
+        everyone = np.ones(len(problem.buyers), bool)
+        sketch = sketcher.on(self._regular_days(is_best=number < SKETCHES.best_sets), rhythms, everyone, deadline)
         if self.groundwork.saved_genes is not None:
             on_own_days = sketcher.on(self._days_of(rhythms), rhythms, misfits, deadline)
             sketch = min(on_own_days, sketch, key=attrgetter("cost"))

@@ -119,3 +119,16 @@ def test_a_saved_plan_keeps_its_own_days_where_changes_are_dear(monkeypatch):
     founder = to_genes(problem, saved)
     for steered in first_starts(problem, founder, monkeypatch, saved=True):
         assert np.flatnonzero(steered).tolist() == days
+
+
+def test_a_founder_on_other_days_that_are_as_good_leaves_none_of_them_open(monkeypatch):
+    problem = shops(max_day_tours=2, max_tour_load=500, cycles="5", holding_rate=0)
+    tours = [(day, tuple(range(BUYERS))) for day in (4, 9)]
+    founder = to_genes(problem, Plan([5] * BUYERS, [4] * BUYERS, tours=tours))
+    assert [steered.sum() for steered in first_starts(problem, founder, monkeypatch)] == [2, 2]
+
+
+def test_a_sketch_takes_as_many_stops_as_a_dense_town_allows():
+    problem = shops(max_day_tours=1, max_tour_minutes=600, stop_minutes=20)
+    _, sketch = sketched(problem, np.arange(10) < 1)
+    assert sketch.days.sum() == 1
