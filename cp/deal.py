@@ -50,9 +50,9 @@ class Deal(Model):
 def promising_offers(
     problem: Problem, present: Sequence[Offer], met: Sequence[Stops], visit_load: Floats, most: int
 ) -> dict[Offer, float]:
-    """Return a day's `present` shifts with their costs, and up to `most` others that might be in a cheaper day.
+    """Return a day's `present` shifts with their costs, and then up to `most` others that might make it cheaper.
 
-    The tours that were `met` must call only at that day's buyers.
+    The most promising come first. The tours that were `met` must call only at that day's buyers.
     """
     period = present[0].period
     own = priced(problem, present, visit_load)

@@ -45,7 +45,7 @@ class TourRefinerParams:
     least_gain: float = 5e-4  # share of the cost that counts as one; annealing gains about so much in the same time
     met_tours: int = 6000  # that are priced, over all days
     priced_a_second: float = 12_000  # shifts, for each second that is left; more leaves CP-SAT less of it
-    offers: int = 800  # in one day's model; more holds better plans, and hides them for longer
+    offers: tuple[int, ...] = (200, 320, 500, 800)  # in a day's models; more holds better plans, and hides them longer
     recombined_shifts: int = 1500  # in a model that chooses the days too
     most_recombined: int = 300  # buyers up to which there is such a model
 

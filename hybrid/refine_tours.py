@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from mmrsp.problem import Problem
 from mmrsp.support.deadline import Deadline
 
 WINDING_DOWN = 0.9  # of the time that is left, after which CP-SAT's plan would come too late
+NEXT_MODEL = 4  # times as long as a day's last model, its next one is likely to take
 
 
 class Allowance:
@@ -115,11 +117,23 @@ class TourRefiner:
                 break
             present = by_period[period]
             met = met_tours.among(loads.visited[:, period], self._affordable_tours(deadline) // len(periods))
-            costs = promising_offers(self.problem, present, met, loads.visit_load, TOUR_REFINER.offers)
-            if len(costs) > len(present):
-                with suppress(OutOfTime):
-                    model = Deal(self.problem, deadline, plan, costs)
-                    plan = self._solved(model, plan, deadline.share(min(1, 2 / (len(periods) - done))))
+            costs = promising_offers(self.problem, present, met, loads.visit_load, max(TOUR_REFINER.offers))
+            plan = self._deal_day(plan, costs, len(present), deadline.share(min(1, 2 / (len(periods) - done))))
+        return plan
+
+    def _deal_day(self, plan: Plan, costs: dict[Offer, float], present: int, deadline: Deadline) -> Plan:
+        """Take ever more of the offers, whose first are `present`. A model that is too large finds nothing in time."""
+        taken = present
+        for others in TOUR_REFINER.offers:
+            if taken >= len(costs):
+                break
+            taken = present + others
+            began = time.perf_counter()
+            with suppress(OutOfTime):
+                model = Deal(self.problem, deadline, plan, dict(islice(costs.items(), taken)))
+                plan = self._solved(model, plan, deadline)
+            if NEXT_MODEL * (time.perf_counter() - began) > deadline.left:
+                break
         return plan
 
     def _affordable_tours(self, deadline: Deadline) -> int:

@@ -1,14 +1,17 @@
 """The tours that annealing meets, and what CP-SAT makes of them."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from cp.model import OutOfTime
 from ga.genes import blank_genes, to_plan
 from ga.limited.annealer import Annealer, Guidance
 from ga.limited.groundwork import Groundwork
 from ga.limited.met_tours import MetTours
+from hybrid.params import TOUR_REFINER
 from hybrid.refine_tours import Allowance, TourRefiners, is_worth_dealing
 from mmrsp import Plan, Problem, Settings, check_plan, cost_parts
 from mmrsp.support.deadline import NEVER, Deadline
@@ -46,6 +49,24 @@ def test_a_poor_plan_becomes_as_good_as_the_one_whose_tours_were_met():
     dealt = TourRefiners(met, 10)(problem, np.random.default_rng(1)).deal(poor, met, NEVER)
     assert check_plan(problem, dealt) == []
     assert cost_parts(problem, dealt).total <= cost_parts(problem, good).total * (1 + 1e-5)
+
+
+@pytest.mark.parametrize(("seconds_left", "expected"), [(1e9, [5, 10, 20]), (1e-9, [5])])
+def test_a_day_gets_larger_models_only_while_there_is_time(seconds_left, expected, monkeypatch):
+    problem, met, _ = annealed(work=3e6)
+    poor = Plan([1] * BUYERS, tours=[(0, [buyer]) for buyer in range(BUYERS)])
+    sizes = []
+
+    def note(_problem, _deadline, _plan, costs):
+        sizes.append(len(costs) - BUYERS)
+        raise OutOfTime
+
+    params = replace(TOUR_REFINER, offers=(5, 10, 20), priced_a_second=1e12)
+    monkeypatch.setattr("hybrid.refine_tours.TOUR_REFINER", params)
+    monkeypatch.setattr("hybrid.refine_tours.Deal", note)
+    monkeypatch.setattr(Deadline, "left", seconds_left)
+    TourRefiners(met, 10)(problem, np.random.default_rng(1)).deal(poor, met, NEVER)
+    assert sizes == expected
 
 
 def test_few_tours_are_priced_when_little_time_is_left(monkeypatch):
