@@ -53,7 +53,7 @@ def test_a_poor_plan_becomes_as_good_as_the_one_whose_tours_were_met():
 
 @pytest.mark.parametrize(("seconds_left", "expected"), [(1e9, [5, 10, 20]), (1e-9, [5])])
 def test_a_day_gets_larger_models_only_while_there_is_time(seconds_left, expected, monkeypatch):
-    problem, met, _ = annealed(work=3e6)
+    problem, met, _ = annealed(work=3e7)
     poor = Plan([1] * BUYERS, tours=[(0, [buyer]) for buyer in range(BUYERS)])
     sizes = []
 

@@ -123,8 +123,8 @@ def test_a_saved_plan_keeps_its_own_days_where_changes_are_dear(monkeypatch):
 
 def test_a_founder_on_other_days_that_are_as_good_leaves_none_of_them_open(monkeypatch):
     problem = shops(max_day_tours=2, max_tour_load=500, cycles="5", holding_rate=0)
-    tours = [(day, tuple(range(BUYERS))) for day in (4, 9)]
-    founder = to_genes(problem, Plan([5] * BUYERS, [4] * BUYERS, tours=tours))
+    tours = [(day, tuple(range(BUYERS))) for day in (0, 5)]
+    founder = to_genes(problem, Plan([5] * BUYERS, [0] * BUYERS, tours=tours))
     assert [steered.sum() for steered in first_starts(problem, founder, monkeypatch)] == [2, 2]
 
 

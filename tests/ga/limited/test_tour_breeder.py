@@ -97,7 +97,8 @@ def test_there_is_no_mutation_where_time_allows_few_runs():
     assert {to_plan(problem, breeder.mutate(individual(problem, parent))[0].genes) for _ in range(30)} == {parent}
 
 
-def test_annealing_drops_idle_stops_routes_new_visits_and_finds_the_villages():
+def test_annealing_drops_idle_stops_routes_new_visits_and_finds_the_villages(monkeypatch):
+    cap_tour_work(monkeypatch, 1e6)
     problem = villages(max_day_tours=3, detour=1)
     best = on_days([0, 0, 0, 1, 1, 1])
     muddled = best.with_tours([(0, (0, 17, 4)), (2, (1, 2))])
