@@ -51,7 +51,7 @@ def test_a_poor_plan_becomes_as_good_as_the_one_whose_tours_were_met():
     assert cost_parts(problem, dealt).total <= cost_parts(problem, good).total * (1 + 1e-5)
 
 
-@pytest.mark.parametrize(("seconds_left", "expected"), [(1e9, [5, 10, 20]), (1e-9, [5])])
+@pytest.mark.parametrize(("seconds_left", "expected"), [(1e9, [3, 6, 12]), (1e-9, [3])])
 def test_a_day_gets_larger_models_only_while_there_is_time(seconds_left, expected, monkeypatch):
     problem, met, _ = annealed(work=3e7)
     poor = Plan([1] * BUYERS, tours=[(0, [buyer]) for buyer in range(BUYERS)])
@@ -61,7 +61,7 @@ def test_a_day_gets_larger_models_only_while_there_is_time(seconds_left, expecte
         sizes.append(len(costs) - BUYERS)
         raise OutOfTime
 
-    params = replace(TOUR_REFINER, offers=(5, 10, 20), priced_a_second=1e12)
+    params = replace(TOUR_REFINER, offers=(3, 6, 12), priced_a_second=1e12)
     monkeypatch.setattr("hybrid.refine_tours.TOUR_REFINER", params)
     monkeypatch.setattr("hybrid.refine_tours.Deal", note)
     monkeypatch.setattr(Deadline, "left", seconds_left)
